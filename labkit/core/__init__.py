@@ -1,0 +1,1 @@
+"""What every layer shares: input checks, scaling, batching, seeds and files."""

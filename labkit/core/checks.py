@@ -1,0 +1,134 @@
+"""Checks of what users pass in. Each failure is a ValueError that names the value and the mend."""
+
+import math
+import numbers
+from collections.abc import Collection, Iterator, Mapping
+from decimal import Decimal
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+FloatArray: TypeAlias = NDArray[np.float64]
+IntArray: TypeAlias = NDArray[np.int64]
+
+
+def as_series(x: Any, *, minimum: int = 2, name: str = "the series") -> FloatArray:
+    """One run as a finite 1-D float64 array. It may be the caller's own memory: never write to it."""
+    values = as_array(x, minimum=minimum, name=name)
+    if values.ndim != 1:
+        raise ValueError(
+            f"{name} has shape {values.shape}, but one run is needed here. "
+            "Pass a single row or column."
+        )
+    return values
+
+
+def as_array(x: Any, *, minimum: int = 2, name: str = "the series") -> FloatArray:
+    """One run, or a row a run, as a finite float64 array with `minimum` values a run or more."""
+    values = _as_floats(x, name)
+    if values.ndim > 2:
+        raise ValueError(f"{name} has shape {values.shape}. Pass one run, or a row for each run.")
+    if values.size == 0:
+        raise ValueError(f"{name} is empty. Pass at least {minimum:,} observations.")
+    if values.shape[-1] < minimum:
+        each = " a row" if values.ndim == 2 else ""
+        raise ValueError(
+            f"{name} is too short: {values.shape[-1]:,} observations{each}, where at least "
+            f"{minimum:,} are needed. Pass a longer run."
+        )
+    _check_finite(values, name)
+    return values
+
+
+def _as_floats(x: Any, name: str) -> FloatArray:
+    if isinstance(x, str | bytes | Mapping | set | frozenset):
+        raise ValueError(
+            f"{name} is a {type(x).__name__}, not a sequence of numbers. "
+            "Pass a list or an array; to open a file, use labkit.read."
+        )
+    if isinstance(x, np.ma.MaskedArray):
+        x = x.astype(float).filled(np.nan)
+    try:
+        values = np.asarray(list(x) if isinstance(x, Iterator) else x)
+    except ValueError:
+        raise ValueError(f"{name} has rows of unequal length. Pass one run at a time.") from None
+    if values.ndim == 0:
+        raise ValueError(f"{name} is {_short(x)}, not a sequence. Pass a list or an array.")
+    if values.dtype.kind in "mMc":
+        raise ValueError(f"{name} holds {values.dtype} values. Convert them to real numbers.")
+    if values.dtype.kind not in "biuf":
+        _check_numeric(np.asarray(x, dtype=object) if isinstance(x, list | tuple) else values, name)
+    return values.astype(np.float64, copy=False)
+
+
+def _check_numeric(values: NDArray[Any], name: str) -> None:
+    for index, value in np.ndenumerate(values):
+        if not isinstance(value, numbers.Real | Decimal | np.bool_):
+            shown = str(value) if isinstance(value, str) else value
+            raise ValueError(
+                f"{name} has {_short(shown)} at {_place(index)}, which is not a number. "
+                "Convert it or remove it."
+            )
+
+
+def _check_finite(values: FloatArray, name: str) -> None:
+    with np.errstate(over="ignore", invalid="ignore"):
+        if math.isfinite(values.sum()):  # one pass and no copy in the usual case
+            return
+    bad = np.argwhere(~np.isfinite(values))
+    if len(bad):
+        index = tuple(bad[0])
+        shown = "NaN" if np.isnan(values[index]) else values[index]
+        more = f" and {len(bad) - 1:,} more such values" if len(bad) > 1 else ""
+        raise ValueError(
+            f"{name} has {shown} at {_place(index)}{more}. "
+            "Remove or replace what is missing or infinite."
+        )
+
+
+def _place(index: tuple[int, ...]) -> str:
+    return f"index {index[-1]}" + (f" of row {index[0]}" if len(index) > 1 else "")
+
+
+def _short(value: object) -> str:
+    text = repr(value.item() if isinstance(value, np.generic) else value)
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def _is_real(value: Any) -> bool:
+    return isinstance(value, numbers.Real) and not isinstance(value, bool)
+
+
+def check_integer(name: str, value: Any, low: int, high: int | None = None, why: str = "") -> int:
+    """A whole number from `low` to `high`; 1e4 counts as one. `why` explains the range."""
+    whole = _is_real(value) and (isinstance(value, numbers.Integral) or float(value).is_integer())
+    if whole and value >= low and (high is None or value <= high):
+        return int(value)
+    allowed = f"of at least {low:,}" if high is None else f"from {low:,} to {high:,}"
+    raise ValueError(
+        f"{name}={_short(value)} does not fit. Use a whole number {allowed}{why and ' ' + why}."
+    )
+
+
+def check_number(
+    name: str, value: Any, above: float = -math.inf, below: float = math.inf, why: str = ""
+) -> float:
+    """A finite number strictly between `above` and `below`. `why` explains the range."""
+    if _is_real(value) and above < value < below:
+        return float(value)
+    limits = [f"above {above:g}"] * (above > -math.inf) + [f"below {below:g}"] * (below < math.inf)
+    allowed = " ".join(filter(None, ["a finite number", " and ".join(limits), why]))
+    raise ValueError(f"{name}={_short(value)} does not fit. Use {allowed}.")
+
+
+def check_level(level: Any) -> float:
+    """A confidence level."""
+    return check_number("level", level, 0, 1, "(0.95 for 95%)")
+
+
+def check_choice(name: str, value: Any, choices: Collection[str]) -> str:
+    """One of a few names."""
+    if isinstance(value, str) and value in choices:
+        return value
+    raise ValueError(f"{name}={_short(value)} is not known. Use one of: {', '.join(choices)}.")

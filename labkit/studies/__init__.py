@@ -1,0 +1,1 @@
+"""Monte Carlo experiments, and the reproduction of the papers."""

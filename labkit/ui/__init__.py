@@ -1,0 +1,1 @@
+"""The two front ends: ipywidgets for notebooks, Panel for the app."""

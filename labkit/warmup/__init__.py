@@ -1,0 +1,1 @@
+"""Truncation rules and tests for initialization bias."""
