@@ -1,0 +1,76 @@
+"""Von Neumann's test that a series, usually of batch means, is uncorrelated."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from numpy.typing import ArrayLike
+from scipy.special import ndtri
+
+from labkit.core.arrays import standardize
+from labkit.core.checks import FloatArray, as_series, check_number
+from labkit.core.text import Summary, number
+
+_Z = float(ndtri(0.9))
+
+
+def von_neumann_statistic(y: FloatArray) -> float:
+    """C for an unchecked 1-D array of moderate scale; 0 for a constant."""
+    steps = y[1:] - y[:-1]
+    roughness = float(steps.dot(steps))
+    if not roughness:
+        return 0.0
+    deviations = y - y.sum() / len(y)
+    return 1 - roughness / (2 * float(deviations.dot(deviations)))
+
+
+def von_neumann_threshold(q: int) -> float:
+    """The largest |C| with which q values pass, at the significance of 0.20 that procedures use."""
+    return _Z * math.sqrt((q - 2) / (q * q - 1))
+
+
+@dataclass(frozen=True, repr=False)
+class RandomnessTest(Summary):
+    """The `statistic` C, close to the lag-1 correlation. It has `passed` if |C| ≤ `threshold`."""
+
+    statistic: float
+    threshold: float
+    passed: bool
+
+    def _summary(self) -> tuple[str, Iterable[tuple[str, str]]]:
+        outcome = "passed" if self.passed else "failed, the values are correlated"
+        return f"Von Neumann test: {outcome}", [
+            ("statistic", number(self.statistic)),
+            ("threshold", f"±{number(self.threshold)}"),
+        ]
+
+
+def von_neumann(x: ArrayLike, *, significance: float = 0.2) -> RandomnessTest:
+    """Test for correlation with C = 1 − Σ(successive differences)² / (2Σ(x − x̄)²).
+
+    Parameters
+    ----------
+    x : array_like
+        Three values or more. A constant passes.
+    significance : float
+        How often independent normal values fail. The default is that of MSER-5Y and N-Skart,
+        which would rather enlarge their batches needlessly than miss a correlation.
+
+    Returns
+    -------
+    RandomnessTest
+        With `statistic`, `threshold` and `passed`.
+
+    Examples
+    --------
+    >>> import labkit as lk
+    >>> lk.von_neumann(range(10))
+    Von Neumann test: failed, the values are correlated
+      statistic  0.9455
+      threshold  ±0.3643
+    """
+    values = as_series(x, minimum=3)
+    z = -float(ndtri(check_number("significance", significance, 0, 1) / 2))
+    statistic = von_neumann_statistic(standardize(values)[0])
+    threshold = von_neumann_threshold(len(values)) * (z / _Z)
+    return RandomnessTest(statistic, threshold, abs(statistic) <= threshold)
