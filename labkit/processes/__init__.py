@@ -1,0 +1,1 @@
+"""Test processes: how to simulate them, and what is known of them exactly."""

@@ -1,0 +1,219 @@
+"""Autoregressive processes: AR(1), AR(2), ARTOP and EAR(1)."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import log_ndtr, ndtr
+
+from labkit.core.checks import FloatArray, IntArray, check_number
+from labkit.core.compiled import compiled
+from labkit.processes.base import NotKnownError, Process
+
+
+@compiled
+def _recur(noise: FloatArray, phi1: float, phi2: float, last: float, before: float) -> FloatArray:
+    """Xᵢ = φ₁Xᵢ₋₁ + φ₂Xᵢ₋₂ + noiseᵢ, written over the noise."""
+    for i in range(len(noise)):
+        last, before = phi1 * last + (phi2 * before + noise[i]), last
+        noise[i] = last
+    return noise
+
+
+def _filter(noise: FloatArray, phi: tuple[float, float], past: tuple[float, float]) -> FloatArray:
+    return _recur(noise, float(phi[0]), float(phi[1]), float(past[0]), float(past[1]))
+
+
+def _check_start(start: float | None) -> None:
+    if start is not None:
+        check_number("start", start, why="or None for a start in steady state")
+
+
+class _FirstOrder(Process):
+    """What AR(1) and EAR(1) share: bias and autocorrelation both decay as φⁱ."""
+
+    phi: float
+    start: float | None
+
+    @property
+    def variance(self) -> float:
+        return 1 / (1 - self.phi**2)
+
+    @property
+    def correlation_time(self) -> float:
+        return (1 + self.phi) / (1 - self.phi)
+
+    def _autocorrelation(self, lags: IntArray) -> FloatArray:
+        return np.power(float(self.phi), lags)
+
+    def _transient_mean(self, n: int) -> FloatArray:
+        gap = 0.0 if self.start is None else self.start - self.mean
+        return self.mean + gap * self._autocorrelation(np.arange(1, n + 1))
+
+    def _starting_bias(self) -> float:
+        return 0.0 if self.start is None else abs(self.start - self.mean)
+
+
+@dataclass(frozen=True)
+class AR1(_FirstOrder):
+    """Xᵢ = μ + φ(Xᵢ₋₁ − μ) + εᵢ, with standard normal εᵢ.
+
+    `start` is X₀, which is not listed; None draws it from the steady state.
+
+    Examples
+    --------
+    >>> import labkit as lk
+    >>> lk.AR1(phi=0.5, mean=8.0, start=0.0).transient_mean(3)
+    array([4., 6., 7.])
+    """
+
+    phi: float = 0.995
+    mean: float = 100.0
+    start: float | None = 0.0
+
+    def __post_init__(self) -> None:
+        check_number("phi", self.phi, -1, 1)
+        check_number("mean", self.mean)
+        _check_start(self.start)
+
+    def stationary(self) -> "AR1":
+        return replace(self, start=None)
+
+    def _run(self, n: int, rng: np.random.Generator) -> FloatArray:
+        drawn = rng.standard_normal() * math.sqrt(self.variance)
+        gap = drawn if self.start is None else self.start - self.mean
+        return self.mean + _filter(rng.standard_normal(n), (self.phi, 0), (gap, 0))
+
+
+@dataclass(frozen=True)
+class EAR1(_FirstOrder):
+    """Hwang's exponential autoregression, Xᵢ = φXᵢ₋₁ + Exp(1), with mean 1/(1 − φ).
+
+    `start` is X₀, which is not listed; None draws it from the steady state.
+    """
+
+    phi: float = 0.99
+    start: float | None = 0.0
+
+    def __post_init__(self) -> None:
+        check_number("phi", self.phi, -1, 1)
+        _check_start(self.start)
+
+    @property
+    def mean(self) -> float:
+        return 1 / (1 - self.phi)
+
+    def stationary(self) -> "EAR1":
+        return replace(self, start=None)
+
+    def _run(self, n: int, rng: np.random.Generator) -> FloatArray:
+        start = self.start
+        if start is None:
+            # Σφʲεⱼ until φʲ is below 1e-9, on a stream of its own so that the run's stays put.
+            past = rng.spawn(1)[0].standard_exponential(math.ceil(21 / (1 - abs(self.phi))))
+            start = float(past @ self._autocorrelation(np.arange(len(past))))
+        return _filter(rng.standard_exponential(n), (self.phi, 0), (start, 0))
+
+
+@dataclass(frozen=True)
+class AR2(Process):
+    """Xᵢ = μ + φ₁(Xᵢ₋₁ − μ) + φ₂(Xᵢ₋₂ − μ) + εᵢ, a damped cycle when φ₁² + 4φ₂ < 0.
+
+    `start` is both values before the first; None draws them from the steady state.
+    """
+
+    phi1: float = 0.75
+    phi2: float = -0.5
+    mean: float = 0.0
+    start: float | None = None
+
+    def __post_init__(self) -> None:
+        check_number("phi2", self.phi2, -1, 1)
+        check_number("phi1", self.phi1, self.phi2 - 1, 1 - self.phi2, f"with phi2={self.phi2:g}")
+        check_number("mean", self.mean)
+        _check_start(self.start)
+
+    @property
+    def variance(self) -> float:
+        return (1 - self.phi2) / ((1 + self.phi2) * ((1 - self.phi2) ** 2 - self.phi1**2))
+
+    @property
+    def correlation_time(self) -> float:
+        return 1 / ((1 - self.phi1 - self.phi2) ** 2 * self.variance)
+
+    def stationary(self) -> "AR2":
+        return replace(self, start=None)
+
+    def _run(self, n: int, rng: np.random.Generator) -> FloatArray:
+        before, fresh = rng.standard_normal(2) * math.sqrt(self.variance)
+        lag_one = self.phi1 / (1 - self.phi2)
+        last = lag_one * before + math.sqrt(1 - lag_one**2) * fresh
+        if self.start is not None:
+            last = before = self.start - self.mean
+        return self.mean + _filter(rng.standard_normal(n), (self.phi1, self.phi2), (last, before))
+
+    def _autocorrelation(self, lags: IntArray) -> FloatArray:
+        past = (1.0, self.phi1 / (1 - self.phi2))  # lags 0 and −1
+        later = _filter(np.zeros(lags.max(initial=0)), (self.phi1, self.phi2), past)
+        return np.concatenate([[1.0], later])[lags]
+
+    def _transient_mean(self, n: int) -> FloatArray:
+        gap = 0.0 if self.start is None else self.start - self.mean
+        return self.mean + _filter(np.zeros(n), (self.phi1, self.phi2), (gap, gap))
+
+    def _starting_bias(self) -> float:
+        return 0.0 if self.start is None else abs(self.start - self.mean)
+
+
+@dataclass(frozen=True)
+class ARTOP(Process):
+    """Autoregressive-to-Pareto: X = ξ(1 − Φ(Z))^(−1/ψ), where Z is AR(1) with unit variance.
+
+    `shape` is ψ and `scale` is ξ. `start` is Z₀; None draws it from the steady state.
+    """
+
+    phi: float = 0.995
+    shape: float = 2.1
+    scale: float = 1.0
+    start: float | None = 3.4
+
+    def __post_init__(self) -> None:
+        check_number("phi", self.phi, -1, 1)
+        check_number("shape", self.shape, 1, why="(or the mean is infinite)")
+        check_number("scale", self.scale, 0)
+        if self.start is not None:
+            check_number("start", self.start, -30, 30, "(it is a standard normal score) or None")
+
+    @property
+    def mean(self) -> float:
+        return self.shape * self.scale / (self.shape - 1)
+
+    @property
+    def variance(self) -> float:
+        if self.shape <= 2:
+            raise NotKnownError(f"The variance is infinite at shape={self.shape:g}. Use above 2.")
+        return self.mean**2 / (self.shape * (self.shape - 2))
+
+    def stationary(self) -> "ARTOP":
+        return replace(self, start=None)
+
+    def _run(self, n: int, rng: np.random.Generator) -> FloatArray:
+        drawn = rng.standard_normal()
+        noise = rng.standard_normal(n) * math.sqrt(1 - self.phi**2)
+        z = _filter(noise, (self.phi, 0), (drawn if self.start is None else self.start, 0))
+        return np.asarray(self.scale * ndtr(-z) ** (-1 / self.shape))
+
+    def _transient_mean(self, n: int) -> FloatArray:
+        means = np.full(n, self.mean)
+        if self.start is None:
+            return means
+        decay = np.power(float(self.phi), np.arange(1, n + 1))
+        decay = decay[np.abs(decay) > 1e-13]
+        centre, spread = self.start * decay, np.sqrt(1 - decay**2)
+        # Zᵢ is normal, and the trapezoid rule is exact to rounding on so smooth an integrand.
+        reach, step = (9 + abs(self.start)) / math.sqrt(1 - 1 / self.shape), 0.4
+        means[: len(decay)] = sum(
+            np.exp(-log_ndtr(-centre - spread * u) / self.shape - u * u / 2)
+            for u in np.arange(-9, reach, step)
+        ) * (self.scale * step / math.sqrt(2 * math.pi))
+        return means

@@ -1,0 +1,122 @@
+"""What every test process offers."""
+
+from abc import ABC, abstractmethod
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from labkit.core.checks import FloatArray, IntArray, check_integer, check_number
+from labkit.core.seeds import replication_seeds
+
+_LONGEST_SETTLING = 2**24
+
+
+class NotKnownError(ValueError):
+    """A process was asked for a quantity that does not exist, or has no known exact value."""
+
+
+class Process(ABC):
+    """A simulation model, with what is known of it exactly.
+
+    Asking for anything that is not known raises `NotKnownError`.
+    """
+
+    def simulate(self, n: int, *, rng: Any = None, replications: int | None = None) -> FloatArray:
+        """Simulate `n` observations: shape (n,), or (replications, n).
+
+        `rng` is anything that `numpy.random.default_rng` takes. With one seed, a longer run
+        extends a shorter one, more replications extend fewer, and a changed parameter reuses
+        the same random numbers.
+
+        Examples
+        --------
+        >>> import labkit as lk
+        >>> lk.MM1(rho=0.9).simulate(1000, rng=1, replications=3).shape
+        (3, 1000)
+        """
+        n = check_integer("n", n, 1)
+        if replications is None:
+            return self._run(n, np.random.default_rng(replication_seeds(rng, 1)[0]))
+        runs = np.empty((check_integer("replications", replications, 1), n))
+        for run, seed in zip(runs, replication_seeds(rng, len(runs)), strict=True):
+            run[:] = self._run(n, np.random.default_rng(seed))
+        return runs
+
+    @property
+    def mean(self) -> float:
+        """The steady-state mean."""
+        raise self._unknown("mean")
+
+    @property
+    def variance(self) -> float:
+        """The steady-state variance of one observation."""
+        raise self._unknown("variance")
+
+    @property
+    def correlation_time(self) -> float:
+        """1 + 2Σρₛ: how many observations are worth one independent one, on a long run."""
+        raise self._unknown("correlation time")
+
+    def autocorrelation(self, lags: ArrayLike) -> FloatArray:
+        """The steady-state autocorrelation at an array of integer lags."""
+        given = np.asarray(lags)
+        if given.dtype.kind not in "iuf" or not np.isfinite(given).all() or (given % 1).any():
+            raise ValueError(f"lags={lags!r} does not fit. Use whole numbers.")
+        return self._autocorrelation(np.abs(given.astype(np.int64)).ravel()).reshape(given.shape)
+
+    def transient_mean(self, n: int) -> FloatArray:
+        """The expected value of each of the first `n` observations."""
+        return self._transient_mean(check_integer("n", n, 1))
+
+    def settling_time(self, percent: float = 1.0) -> int:
+        """The observation, counted from 1, from which the bias stays within `percent` of its peak.
+
+        It is 0 for a process that starts in steady state.
+        """
+        share = check_number("percent", percent, 1e-6, 100) / 100
+        mean, n = self.mean, max(1024, 4 * self._known_transient())
+        while n <= _LONGEST_SETTLING:
+            bias = np.abs(self._transient_mean(n) - mean)
+            outside = np.flatnonzero(bias > share * max(bias.max(), self._starting_bias()))
+            if not len(outside):
+                return int(bias.any() or self._starting_bias() > 0)
+            if outside[-1] < n // 2:
+                return int(outside[-1]) + 2
+            n *= 4
+        raise NotKnownError(f"{self!r} settles too slowly to compute its settling time.")
+
+    @abstractmethod
+    def stationary(self) -> "Process":
+        """The same process started in steady state: exactly, or else after a burn-in."""
+
+    @abstractmethod
+    def _run(self, n: int, rng: np.random.Generator) -> FloatArray:
+        """One run. It must draw its random numbers in an order that does not depend on n."""
+
+    def _autocorrelation(self, lags: IntArray) -> FloatArray:
+        raise self._unknown("autocorrelation")
+
+    def _transient_mean(self, n: int) -> FloatArray:
+        raise self._unknown("transient mean")
+
+    def _starting_bias(self) -> float:
+        """The bias of a starting value that comes before the first observation."""
+        return 0.0
+
+    def _known_transient(self) -> int:
+        """A length that the search for the settling time must look beyond."""
+        return 0
+
+    def _unknown(self, what: str) -> NotKnownError:
+        return NotKnownError(
+            f"No exact {what} is known for {self!r}. Estimate it from long simulated runs."
+        )
+
+
+def known_mean(process: Process) -> float | None:
+    """The steady-state mean, or None where there is none to give."""
+    try:
+        return process.mean
+    except NotKnownError:
+        return None

@@ -1,0 +1,139 @@
+"""Waits in the M/M/1 queue."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import gammaincinv
+
+from labkit.core.checks import FloatArray, IntArray, check_integer, check_number
+from labkit.core.compiled import compiled
+from labkit.processes.base import NotKnownError, Process
+
+
+@dataclass(frozen=True)
+class MM1(Process):
+    """Waits in queue of successive customers of a first-come, first-served M/M/1 queue.
+
+    Lindley's recursion: Wᵢ₊₁ = max(0, Wᵢ + Sᵢ − Aᵢ₊₁). The steady-state mean is ρ/(μ(1 − ρ)).
+
+    Parameters
+    ----------
+    rho
+        Arrival rate over service rate. From 1 up there is no steady state.
+    service_rate
+        μ, customers served in a unit of time.
+    initial_customers
+        Customers present at time 0, whose waits are not listed. None starts in steady state.
+
+    Examples
+    --------
+    >>> import labkit as lk
+    >>> lk.MM1(rho=0.5).mean
+    1.0
+    >>> lk.MM1(rho=0.5).autocorrelation([0, 1]).round(4)
+    array([1.    , 0.7778])
+    """
+
+    rho: float = 0.9
+    service_rate: float = 1.0
+    initial_customers: int | None = 0
+
+    def __post_init__(self) -> None:
+        check_number("rho", self.rho, 0)
+        check_number("service_rate", self.service_rate, 0)
+        if self.initial_customers is None:
+            check_number("rho", self.rho, 0, 1, "to start in steady state")
+        else:
+            check_integer("initial_customers", self.initial_customers, 0)
+
+    @property
+    def mean(self) -> float:
+        return self.rho / (self.service_rate * self._slack())
+
+    @property
+    def variance(self) -> float:
+        return self.rho * (2 - self.rho) / (self.service_rate * self._slack()) ** 2
+
+    @property
+    def correlation_time(self) -> float:
+        rho, slack = self.rho, self._slack()
+        return (1 + rho) / slack + 2 * rho * (3 - rho) / ((2 - rho) * slack**2)
+
+    def stationary(self) -> "MM1":
+        return replace(self, initial_customers=None)
+
+    def _slack(self) -> float:
+        if self.rho >= 1:
+            raise NotKnownError(
+                f"A queue with rho={self.rho:g} has no steady state: its waits grow without "
+                "bound. Use rho below 1."
+            )
+        return 1 - self.rho
+
+    def _run(self, n: int, rng: np.random.Generator) -> FloatArray:
+        uniform = rng.random()
+        draws = rng.standard_exponential((n, 2))  # a customer's interarrival and service times
+        if self.initial_customers is None:
+            first = math.log(self.rho / (1 - uniform)) / (1 - self.rho)
+        elif self.initial_customers:
+            first = gammaincinv(self.initial_customers, uniform) - draws[0, 0] / self.rho
+        else:
+            first = 0.0
+        return _lindley(draws, max(0.0, float(first)), 1 / self.rho, 1 / self.service_rate)
+
+    def _autocorrelation(self, lags: IntArray) -> FloatArray:
+        # Daley (1968). With t = a·exp(−eᵛ) the sharp peak of his integrand near t = a becomes a
+        # smooth hump in v, on which the trapezoid rule is exact to rounding.
+        rho, slack, step = self.rho, self._slack(), 0.25
+        a, gap = 4 * rho / (1 + rho) ** 2, (slack / (1 + rho)) ** 2
+        u = np.exp(np.arange(math.log(min(gap, 1e-4)) - 26, 3.5, step))
+        t, below = a * np.exp(-u), -a * np.expm1(-u)
+        weights = step * u * t**2.5 * np.sqrt(below) / (gap + below) ** 3
+        weights *= slack**3 * (1 + rho) / (2 * math.pi * rho**3 * (2 - rho))
+        # tˢ = t^(256i)·tʲ turns a long run of lags into one small matrix product.
+        log_t = math.log1p(-gap) - u
+        blocks, block = np.unique(lags // 256, return_inverse=True)
+        coarse = np.exp(np.outer(256.0 * blocks, log_t)) * weights
+        table: FloatArray = coarse @ np.exp(np.outer(log_t, np.arange(256)))
+        return np.where(lags == 0, 1.0, table[block, lags % 256])
+
+    def _transient_mean(self, n: int) -> FloatArray:
+        if self.initial_customers is None:
+            return np.full(n, self.mean)
+        return _mean_found(n, int(self.initial_customers), float(self.rho)) / self.service_rate
+
+
+@compiled
+def _lindley(draws: FloatArray, first: float, gap: float, unit: float) -> FloatArray:
+    waits = np.empty(len(draws))
+    wait = first
+    waits[0] = wait * unit
+    for i in range(1, len(draws)):
+        wait = max(0.0, wait + (draws[i - 1, 1] - gap * draws[i, 0]))
+        waits[i] = wait * unit
+    return waits
+
+
+@compiled
+def _mean_found(n: int, initial: int, rho: float) -> FloatArray:
+    """The mean number that each arrival finds in the system, from its Markov chain."""
+    departs = 1 / (1 + rho)  # the chance that the next event is a departure
+    present = np.zeros(initial + n + 2)
+    present[initial] = 1.0
+    top = initial
+    means = np.empty(n)
+    for i in range(n):
+        passing = total = 0.0
+        for j in range(top, 0, -1):
+            reached = passing + present[j]
+            found, passing = reached * (1 - departs), reached * departs
+            present[j + 1] = found  # the arrival joins those it finds
+            total += j * found
+        present[1], present[0] = passing + present[0], 0.0
+        means[i] = total
+        top += 1
+        while present[top] < 1e-22:
+            present[top] = 0.0
+            top -= 1
+    return means
