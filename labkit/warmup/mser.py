@@ -1,0 +1,201 @@
+"""MSER: cut the run where what remains has the smallest marginal standard error."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from labkit.core.arrays import batch_sums, binary_scale, prefix_sums, safe_mean, standardize
+from labkit.core.checks import (
+    FloatArray,
+    IntArray,
+    as_series,
+    check_choice,
+    check_integer,
+    check_number,
+)
+from labkit.core.text import Summary, number
+
+RULES = ("half", "global", "reject", "llm", "llm2")
+_GUARD = 5
+_BLOCK = 2**14  # the curve is built in blocks that stay in the processor's cache
+_TIE = 1 + 1e-12  # values this close differ by rounding alone
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Cut(Summary):
+    """Where MSER cuts a run. Lengths are in observations.
+
+    Attributes
+    ----------
+    point
+        Observations dropped.
+    mean
+        The mean of the rest, `x[point:]`.
+    statistic, points
+        The MSER curve, and the observations dropped at each of its values.
+    limit
+        The latest cut that the rule searched.
+    at_edge
+        The cut lies at that limit, as it does on a run that never settles.
+    rejected
+        The rule "reject" found its minimum in the second half: the run is too short.
+    """
+
+    point: int
+    mean: float
+    statistic: FloatArray
+    limit: int
+    rejected: bool
+    n: int
+    batch_size: int
+    overlapping: bool
+    rule: str
+
+    @property
+    def points(self) -> IntArray:
+        return np.arange(len(self.statistic)) * (1 if self.overlapping else self.batch_size)
+
+    @property
+    def at_edge(self) -> bool:
+        return 0 < self.point == self.limit
+
+    def _summary(self) -> tuple[str, Iterable[tuple[str, str]]]:
+        rows = [("cut", f"{self.point:,} of {self.n:,} observations"), ("mean", number(self.mean))]
+        if self.rejected:
+            rows.append(("warning", "The minimum lies in the second half: the run is too short."))
+        elif self.at_edge:
+            rows.append(("warning", "The minimum lies at the edge of the search: run longer."))
+        kind = "overlapping" if self.overlapping else "adjacent"
+        return f"MSER-{self.batch_size}, {kind} batches, rule {self.rule}", rows
+
+
+def mser(
+    x: Any,
+    *,
+    batch_size: int = 5,
+    overlapping: bool = False,
+    rule: str = "half",
+    fraction: float = 0.5,
+    guard: int | None = None,
+) -> Cut:
+    """Find the end of the warm-up, in time proportional to the length of the run.
+
+    With k batch means Z, MSER(d) = Σⱼ₌d₊₁ᵏ (Zⱼ − Z̄_d)² / (k − d)². Ties go to the smallest d.
+
+    Parameters
+    ----------
+    x
+        One run.
+    batch_size, overlapping
+        The batches. Dropping one overlapping batch drops one observation.
+    rule
+        "half": the minimum over the first `fraction` of the batches. "global": the minimum over
+        all but the end guard. "reject": the same, but a minimum past `fraction` rejects the run.
+        "llm": the leftmost local minimum. "llm2": the leftmost local minimum of the local minima.
+    guard
+        Batches that every rule but "half" must keep; by default 5, or half of a shorter run.
+        Overlapping batches keep `batch_size` times as many.
+
+    Examples
+    --------
+    >>> import labkit as lk
+    >>> lk.mser([9, 7, 5, 1, 2, 1, 2, 1, 2, 1, 2, 1], batch_size=1)
+    MSER-1, adjacent batches, rule half
+      cut   3 of 12 observations
+      mean  1.444
+    """
+    values = as_series(x, minimum=4)
+    n = len(values)
+    size = check_integer("batch_size", batch_size, 1, n // 2, f"for a series of {n:,}")
+    check_choice("rule", rule, RULES)
+    check_number("fraction", fraction, 0, 1)
+    if not isinstance(overlapping, bool | np.bool_):
+        raise ValueError(f"overlapping={overlapping!r} does not fit. Use True or False.")
+    curve, unit = mser_curve(values, size, overlapping)
+    per_batch, stride = (size, 1) if overlapping else (1, size)
+    batches = len(curve) + 1
+    if guard is None:
+        kept = max(2, min(_GUARD * per_batch, batches // 2))
+    else:
+        kept = per_batch * check_integer("guard", guard, 2, max(2, batches // per_batch))
+    found = choose(curve, rule, fraction, kept)
+    with np.errstate(over="ignore"):  # the curve of a series near 1e250 is beyond any float
+        curve *= unit
+        curve *= unit
+    point = found.dropped * stride
+    return Cut(
+        point,
+        safe_mean(values[point:]),
+        curve,
+        found.last * stride,
+        found.rejected,
+        n,
+        size,
+        bool(overlapping),
+        rule,
+    )
+
+
+def mser_curve(x: FloatArray, size: int, overlapping: bool = False) -> tuple[FloatArray, float]:
+    """MSER(d) for d = 0 … k − 2, in squares of the unit that is returned with it."""
+    sums, unit = _sums(x, size, overlapping)
+    # The last batch is kept at every d, so centring on it keeps all the sums below accurate.
+    sums -= sums[-1]
+    scale = binary_scale(sums)
+    total = squares = 0.0
+    backwards = sums[::-1]
+    for start in range(0, len(sums), _BLOCK):
+        block = backwards[start : start + _BLOCK] / scale
+        count = np.arange(start + 1.0, start + len(block) + 1)
+        first, second = block.cumsum() + total, (block * block).cumsum() + squares
+        total, squares = first[-1], second[-1]
+        backwards[start : start + _BLOCK] = (second - first * first / count) / (count * count)
+    return sums[:-1], unit * (scale / size)
+
+
+def _sums(x: FloatArray, size: int, overlapping: bool) -> tuple[FloatArray, float]:
+    """Batch sums and their unit. Sums, unlike means, are exact on whole numbers."""
+    if not overlapping:
+        with np.errstate(over="ignore", invalid="ignore"):
+            sums = batch_sums(x, size)
+        if -1e307 < sums.min() and sums.max() < 1e307:
+            return sums, 1.0
+    z, _, scale = standardize(x)
+    if not overlapping:
+        return batch_sums(z, size), scale
+    # Summed from the end, a huge start costs the later windows no precision.
+    tails = prefix_sums(z[::-1])[::-1]
+    return tails[:-size] - tails[size:], scale
+
+
+class Choice(NamedTuple):
+    """A rule's pick on an MSER curve, and the last index that it searched."""
+
+    dropped: int
+    last: int
+    rejected: bool
+
+
+def choose(curve: FloatArray, rule: str, fraction: float = 0.5, guard: int = _GUARD) -> Choice:
+    """Apply a rule to an MSER curve, keeping at least `guard` batch means."""
+    batches = len(curve) + 1
+    half = max(1, math.floor(batches * fraction + 1e-9))
+    last = min(half - 1, batches - 2) if rule == "half" else max(0, batches - guard)
+    searched = curve[: last + 1]
+    if rule == "llm":
+        index = int(_local_minima(searched)[0])
+    elif rule == "llm2":
+        minima = _local_minima(searched)
+        index = int(minima[_local_minima(searched[minima])[0]])
+    else:
+        index = int((searched <= searched.min() * _TIE).argmax())
+    return Choice(index, last, rule == "reject" and index >= half)
+
+
+def _local_minima(values: FloatArray) -> IntArray:
+    """Points below their left neighbour and not above their right one. The ends count."""
+    falls = values[:-1] > values[1:] * _TIE
+    return np.flatnonzero(np.append(True, falls) & np.append(~falls, True))
