@@ -1,0 +1,86 @@
+"""The table of procedures, and how any of them is run on one series."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from labkit.core.arrays import safe_mean, standardize
+from labkit.core.checks import FloatArray, check_integer
+from labkit.core.text import number
+from labkit.procedures.auto import auto
+from labkit.procedures.fit import Fit
+from labkit.procedures.mser5 import mser5, mser5y, mser5y_length
+from labkit.procedures.nskart import FIRST_BATCHES, nskart
+from labkit.procedures.precision import Precision
+
+_HOPELESS = 1e9  # a half-length this many times its target has no length worth naming
+
+
+def square_root_length(fit: Fit, n: int, ratio: float) -> int:
+    """The length at which a half-length that shrinks as 1/√n is `ratio` times smaller."""
+    return fit.truncation + math.ceil((n - fit.truncation) * ratio**2)
+
+
+@dataclass(frozen=True)
+class Procedure:
+    """A procedure: `fit(z, level, cut)` gets a standardized run, and seeks no warm-up unless `cut`."""
+
+    title: str
+    fit: Callable[[FloatArray, float, bool], Fit]
+    shortest: int
+    length_for: Callable[[Fit, int, float], int] = square_root_length
+    precision: Precision | None = None  # its own target, where the user gives none
+    uses_level: bool = False  # whether the fit itself changes with the level
+
+
+METHODS = {
+    "auto": Procedure("auto", auto, 100),
+    "mser5": Procedure("MSER-5", mser5, 200),
+    "mser5y": Procedure("MSER-5Y", mser5y, 100, mser5y_length, Precision(0.10, relative=True)),
+    "nskart": Procedure("N-Skart", nskart, FIRST_BATCHES),
+}
+
+
+def fit_series(x: FloatArray, method: str, level: float, truncate: int | None = None) -> Fit:
+    """Run a procedure on a checked series, at its own cut or at the one given."""
+    procedure = METHODS[method]
+    spare = len(x) - procedure.shortest
+    if spare < 0:
+        other = ", or use method auto" if len(x) >= METHODS["auto"].shortest else ""
+        raise ValueError(
+            f"The series is too short: {len(x):,} observations, where {procedure.title} needs "
+            f"at least {procedure.shortest:,}. Pass a longer run{other}."
+        )
+    start = 0
+    if truncate is not None:
+        why = f"so that {procedure.title} keeps the {procedure.shortest:,} that it needs"
+        start = check_integer("truncate", truncate, 0, spare, why)
+    z, centre, scale = standardize(x[start:])
+    if z[0] == 0 and not z.any():
+        return Fit(start, centre, 0.0, len(z) - 1, message="Every value is the same.")
+    fit = procedure.fit(z, level, truncate is None).rescaled(centre, scale)
+    if truncate is None:
+        return fit
+    length = fit.suggested_length and fit.suggested_length + start
+    return replace(fit, truncation=start, mean=safe_mean(x[start:]), suggested_length=length)
+
+
+def with_precision(fit: Fit, n: int, method: str, level: float, target: Precision | None) -> Fit:
+    """The fit, called too short where its half-length misses the target."""
+    procedure = METHODS[method]
+    target = target or procedure.precision
+    if target is None or fit.verdict == "not_steady" or math.isnan(fit.standard_error):
+        return fit
+    low, high = fit.bounds(level)
+    half_length = max(high - fit.mean, fit.mean - low)
+    ratio = target.ratio(half_length, fit.mean)
+    if ratio <= 1:
+        return fit
+    message = f"The half-length, {number(half_length)}, is above the target of {target}."
+    length = None
+    if ratio < _HOPELESS:
+        length = max(procedure.length_for(fit, n, ratio), fit.suggested_length or 0)
+        message += f" Run to about {length:,} observations."
+    if target.relative and low <= 0 <= high:
+        message += " The mean may be 0, which no relative target can suit: give an absolute one."
+    return replace(fit, verdict="too_short", message=message, suggested_length=length)

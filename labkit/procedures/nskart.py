@@ -1,0 +1,71 @@
+"""N-Skart: spaced batch means, adjusted for skewness and autoregression."""
+
+import math
+
+from labkit.core.arrays import batch_means, lag_one, skewness
+from labkit.core.checks import FloatArray
+from labkit.intervals.randomness import von_neumann_statistic, von_neumann_threshold
+from labkit.procedures.fit import Fit, Step
+
+FIRST_BATCHES = 1280
+_MOST_BATCHES = 1024
+
+
+def nskart(z: FloatArray, level: float, cut: bool = True) -> Fit:
+    """Find a spacer that makes batch means look independent, and drop it as the warm-up."""
+    n = len(z)
+    steps, count, deflations, wanted = _search(z)
+    size, spaced, spacer = steps[-1].batch_size, steps[-1].batches, steps[-1].spacer
+
+    usable = n - spacer * size
+    spaced = min(math.ceil(spaced / 0.9**deflations), count)
+    growth = math.sqrt(usable / (spaced * size))
+    batches = min(math.floor(growth * spaced), _MOST_BATCHES)
+    size = usable // batches if batches == _MOST_BATCHES else math.floor(growth * size)
+    warm_up = n - batches * size
+
+    means = batch_means(z[warm_up:], size)
+    phi = lag_one(means)
+    error = math.sqrt((1 + phi) / (1 - phi) * means.var(ddof=1) / batches)
+    apart = means[:: math.ceil(warm_up / size) + 1]
+    message = f"The interval rests on {batches:,} batches of {size:,}."
+    if wanted:
+        message = "The run ended before its batch means passed the randomness test. Run longer."
+    return Fit(
+        warm_up,
+        float(means.mean()),
+        error,
+        len(apart) - 1,
+        skewness(apart) / (6 * math.sqrt(len(apart))),
+        "too_short" if wanted else "ok",
+        message,
+        wanted,
+        size,
+        tuple(steps),
+    )
+
+
+def _search(z: FloatArray) -> tuple[list[Step], int, int, int | None]:
+    """The tests made, the last batch count, how often it shrank, and the length still wanted."""
+    n = len(z)
+    size = min(16, n // FIRST_BATCHES) if _late_skewness(z) > 4 else 1
+    count, deflations = FIRST_BATCHES, 0
+    steps: list[Step] = []
+    while True:
+        means = batch_means(z[: count * size], size)
+        for spacer in range(4 if _late_skewness(means) > 0.5 else 11):
+            spaced = means[spacer :: spacer + 1]
+            statistic, threshold = von_neumann_statistic(spaced), von_neumann_threshold(len(spaced))
+            passed = abs(statistic) <= threshold
+            steps.append(Step(size, len(spaced), statistic, threshold, passed, spacer))
+            if passed:
+                return steps, count, deflations, None
+        size, fewer = math.ceil(math.sqrt(2) * size), (9 * count + 9) // 10  # ⌈0.9k⌉
+        if size * fewer > n:
+            return steps, count, deflations, size * fewer
+        count, deflations = fewer, deflations + 1
+
+
+def _late_skewness(values: FloatArray) -> float:
+    """The size of the skewness of the last 80%."""
+    return abs(skewness(values[-(4 * len(values) // 5) :]))

@@ -1,0 +1,63 @@
+"""Whatever a user passes, as evenly spaced series that a procedure can take."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from labkit.core.arrays import prefix_sums, standardize
+from labkit.core.checks import FloatArray, as_array, as_series
+from labkit.readers.objects import as_output
+from labkit.readers.output import Output, Run
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """Evenly spaced values: value i covers `start + i·step` to `start + (i + 1)·step`."""
+
+    values: FloatArray
+    start: float = 0.0
+    step: float = 1.0
+    timed: bool = False  # whether that axis is time, or counts observations
+
+    def position(self, index: int) -> float:
+        return self.start + index * self.step
+
+
+def to_output(x: Any) -> Output:
+    """A checked Output from a series, an array with a row a run, a list of runs or a table."""
+    output = x if isinstance(x, Output) else as_output(x)
+    if output is not None:
+        return output
+    name = getattr(x, "name", None)
+    return Output(name if isinstance(name, str) else "", to_runs(x))
+
+
+def to_runs(x: Any) -> tuple[Run, ...]:
+    """Checked runs, numbered from 1."""
+    if isinstance(x, list | tuple) and x and _is_sequence(x[0]):
+        rows = [as_series(run, name=f"run {i + 1} (index {i})") for i, run in enumerate(x)]
+    else:
+        values = as_array(x, minimum=1)
+        if values.ndim == 2 and values.shape[1] == 1:
+            values = values[:, 0]  # a column is one run, not many runs of one value
+        rows = list(np.atleast_2d(values))
+    return tuple(Run(str(i + 1), row) for i, row in enumerate(rows))
+
+
+def _is_sequence(value: Any) -> bool:
+    return hasattr(value, "__len__") and not isinstance(value, str | bytes)
+
+
+def time_slices(run: Run, first_row: int = 0) -> Series:
+    """A level's exact averages over equal slices of time, as many as it has rows."""
+    if run.times is None or run.times[-1] <= run.times[first_row]:
+        raise ValueError(
+            f"Run {run.label} covers no time, so it has no time average. Check the time column."
+        )
+    times = run.times[first_row:] - run.times[first_row]
+    levels, centre, scale = standardize(run.values[first_row:-1])
+    count, step = len(times), times[-1] / len(times)
+    area = np.interp(np.arange(count + 1) * step, times, prefix_sums(levels * np.diff(times)))
+    averages = centre + scale * (np.diff(area) / step)
+    return Series(averages, float(run.times[first_row]), float(step), timed=True)
