@@ -1,0 +1,118 @@
+"""The design of a study, and the work on one chunk of its replications."""
+
+import itertools
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from labkit.core.checks import FloatArray, as_series, check_integer, check_level, check_number
+from labkit.processes.base import Process, known_mean
+from labkit.studies.estimators import FIELDS, Estimator, as_list, estimators
+
+
+@dataclass(frozen=True)
+class Source:
+    """A process or a user's simulator, with the true mean (NaN if unknown)."""
+
+    label: str
+    process: Process | Callable[[int, np.random.Generator], Any]
+    truth: float
+
+
+@dataclass(frozen=True)
+class Design:
+    """The grid of a study. Its cells are in the order source, length, estimator, level."""
+
+    sources: tuple[Source, ...]
+    lengths: tuple[int, ...]
+    estimators: tuple[Estimator, ...]
+    levels: tuple[float, ...]
+
+    def cells(self) -> list[tuple[Source, int, Estimator, float]]:
+        return list(itertools.product(self.sources, self.lengths, self.estimators, self.levels))
+
+    def run(self, first: int, seeds: Sequence[int]) -> FloatArray:
+        """FIELDS by replication and cell, for the replications numbered from `first`."""
+        blocks = [
+            self._estimate(estimator, runs, first, seeds)
+            for source in self.sources
+            for runs in self._simulate(source, first, seeds)
+            for estimator in self.estimators
+        ]
+        return np.concatenate(blocks, axis=1)
+
+    def _simulate(self, source: Source, first: int, seeds: Sequence[int]) -> Iterator[FloatArray]:
+        if isinstance(source.process, Process):
+            runs = np.empty((len(seeds), max(self.lengths)))
+            for run, seed in zip(runs, seeds, strict=True):
+                run[:] = source.process._run(len(run), np.random.default_rng(seed))
+            yield from (runs[:, :n] for n in self.lengths)  # a longer run extends a shorter one
+            return
+        for n in self.lengths:
+            runs = np.empty((len(seeds), n))
+            for i, seed in enumerate(seeds):
+                with _blame(source.label, first + i, seed):
+                    run = as_series(source.process(n, np.random.default_rng(seed)), name="its run")
+                    if len(run) != n:
+                        raise ValueError(f"it returned {len(run):,} values. Return n = {n:,}")
+                runs[i] = run
+            yield runs
+
+    def _estimate(
+        self, estimator: Estimator, runs: FloatArray, first: int, seeds: Sequence[int]
+    ) -> FloatArray:
+        if estimator.vectorised:
+            return estimator.on_block(runs, self.levels)
+        if not callable(estimator.method):
+            return np.array([estimator.on_run(run, self.levels) for run in runs], dtype=float)
+        block = np.empty((len(runs), len(self.levels), len(FIELDS)))
+        for i, seed in enumerate(seeds):
+            with _blame(estimator.label, first + i, seed):
+                block[i] = estimator.on_run(runs[i], self.levels)
+        return block
+
+
+@contextmanager
+def _blame(label: str, replication: int, seed: int) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        raise RuntimeError(
+            f"{label} failed on replication {replication}, whose seed is {seed}: "
+            f"{type(error).__name__}: {error}"
+        ) from error
+
+
+def design(process: Any, n: Any, methods: Any, level: Any, mean: Any = None) -> Design:
+    """Check a study's arguments and lay out its grid."""
+    lengths = tuple(dict.fromkeys(check_integer("n", value, 2) for value in as_list(n)))
+    levels = tuple(dict.fromkeys(check_level(value) for value in as_list(level)))
+    if isinstance(process, Mapping):
+        labelled = [(str(label), one) for label, one in process.items()]
+    else:
+        labelled = [(getattr(one, "__name__", repr(one)), one) for one in as_list(process)]
+    for name, grid in (("n", lengths), ("level", levels), ("process", labelled)):
+        if not grid:
+            raise ValueError(f"{name} is an empty list. Give at least one value.")
+    if len(dict(labelled)) < len(labelled):
+        raise ValueError("Two processes have the same name. Name them: process={name: …}.")
+    truths = [mean] * len(labelled) if np.ndim(mean) == 0 else list(mean)
+    if len(truths) != len(labelled):
+        raise ValueError(f"mean has {len(truths)} values. Give one, or one for each process.")
+    sources = tuple(_source(*pair, truth) for pair, truth in zip(labelled, truths, strict=True))
+    return Design(sources, lengths, estimators(methods, len(levels)), levels)
+
+
+def _source(label: str, process: Any, truth: float | None) -> Source:
+    if isinstance(process, type) or not (isinstance(process, Process) or callable(process)):
+        raise ValueError(
+            f"process={label[:60]} can't be simulated. Pass a process such as labkit.MM1(), "
+            "or a function (n, rng) that returns n values."
+        )
+    if truth is None and isinstance(process, Process):
+        truth = known_mean(process)
+    return Source(label, process, math.nan if truth is None else check_number("mean", truth))

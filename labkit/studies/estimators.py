@@ -1,0 +1,157 @@
+"""The methods of a study. Each turns a block of runs into a row of numbers for each run."""
+
+import inspect
+import itertools
+import math
+import numbers
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, get_args
+
+import numpy as np
+from scipy.special import stdtrit
+
+from labkit.core.checks import FloatArray, check_choice, check_integer
+from labkit.intervals import methods as intervals
+from labkit.intervals.interval import interval
+from labkit.procedures import methods as procedures
+from labkit.procedures.fit import Verdict
+from labkit.procedures.precision import Precision
+from labkit.warmup.mser import mser
+
+FIELDS = ("mean", "low", "high", "variance", "truncation", "verdict", "failed")
+VERDICTS: tuple[str, ...] = get_args(Verdict)
+_NAN = math.nan
+_MSER_OPTIONS = ("batch_size", "overlapping", "rule", "fraction", "guard")
+
+Row = tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Estimator:
+    """A named method or a user's function, at one setting of its options."""
+
+    label: str
+    method: str | Callable[..., Any]
+    options: Mapping[str, Any]
+
+    @property
+    def vectorised(self) -> bool:
+        return isinstance(self.method, str) and self.method in intervals.METHODS
+
+    def on_block(self, runs: FloatArray, levels: tuple[float, ...]) -> FloatArray:
+        """FIELDS by run and level, for an interval method."""
+        found = interval(runs, str(self.method), level=levels[0], **self.options)
+        mean, variance, df, arm = (
+            np.reshape(value, (-1, 1))
+            for value in (found.mean, found.variance, found.df, found.half_length)
+        )
+        quantiles = stdtrit(df, (1 + np.array(levels)) / 2)
+        arm = arm * (quantiles / quantiles[:, :1])
+        columns = (mean, mean - arm, mean + arm, variance, 0.0, _NAN, np.isnan(arm))
+        return np.stack(np.broadcast_arrays(*columns), axis=-1)
+
+    def on_run(self, x: FloatArray, levels: tuple[float, ...]) -> list[Row]:
+        """FIELDS by level, for any other method."""
+        if callable(self.method):
+            return [_read_answer(self._call(self.method, x, level)) for level in levels]
+        if self.method == "mser":
+            cut = mser(x, **self.options)
+            mean = _NAN if cut.rejected else cut.mean
+            return [(mean, _NAN, _NAN, _NAN, cut.point, _NAN, cut.rejected)] * len(levels)
+        return self._procedure(self.method, x, levels)
+
+    def _call(self, function: Callable[..., Any], x: FloatArray, level: float) -> Any:
+        extra = {"level": level} if _takes_level(function) else {}
+        return function(x.copy(), **extra, **self.options)  # a copy: the next method needs the run
+
+    def _procedure(self, method: str, x: FloatArray, levels: tuple[float, ...]) -> list[Row]:
+        precision = self.options.get("precision")
+        target = None if precision is None else Precision.parse(precision)
+        rows: list[Row] = []
+        for level in levels:
+            if not rows or procedures.METHODS[method].uses_level:
+                fit = procedures.fit_series(x, method, level, self.options.get("truncate"))
+            verdict = procedures.with_precision(fit, len(x), method, level, target).verdict
+            low, high = fit.bounds(level)
+            variance, code = fit.standard_error * fit.standard_error, VERDICTS.index(verdict)
+            rows.append((fit.mean, low, high, variance, fit.truncation, code, math.isnan(low)))
+        return rows
+
+
+def _takes_level(function: Callable[..., Any]) -> bool:
+    try:
+        return "level" in inspect.signature(function).parameters
+    except ValueError:  # a built-in with no signature
+        return False
+
+
+def _read_answer(answer: Any) -> Row:
+    """FIELDS from what a user's function returned."""
+    if answer is None or isinstance(answer, numbers.Real):
+        mean = _NAN if answer is None else float(answer)
+        return (mean, _NAN, _NAN, _NAN, _NAN, _NAN, not math.isfinite(mean))
+    if hasattr(answer, "low") and hasattr(answer, "high"):
+        low, high = float(answer.low), float(answer.high)
+        mean = float(getattr(answer, "mean", (low + high) / 2))
+    elif isinstance(answer, tuple | list | np.ndarray) and len(answer) in (2, 3):
+        low, high = float(answer[-2]), float(answer[-1])
+        mean = float(answer[0]) if len(answer) == 3 else (low + high) / 2
+    else:
+        raise TypeError(
+            f"it returned a {type(answer).__name__}. Return (mean, low, high), (low, high), "
+            "a result with those attributes, a mean alone, or None for no answer"
+        )
+    if low > high:
+        raise ValueError(f"its low, {low:g}, is above its high, {high:g}. Return (mean, low, high)")
+    verdict = getattr(answer, "verdict", None)
+    code = VERDICTS.index(verdict) if verdict in VERDICTS else _NAN
+    variance, cut = (float(getattr(answer, name, _NAN)) for name in ("variance", "truncation"))
+    return (mean, low, high, variance, cut, code, not math.isfinite(mean + low + high))
+
+
+def estimators(methods: Any, levels: int) -> tuple[Estimator, ...]:
+    """One estimator for each method and each combination of its listed options."""
+    if isinstance(methods, Mapping):
+        labelled = list(methods.items())
+    else:
+        single = isinstance(methods, str) or callable(methods) or _has_options(methods)
+        labelled = [(None, method) for method in ([methods] if single else methods)]
+    found = [one for label, entry in labelled for one in _expand(label, entry, levels)]
+    check_integer("the number of methods", len(found), 1)
+    keys = [(one.label, repr(sorted(one.options.items()))) for one in found]
+    for key in keys:
+        if keys.count(key) > 1:
+            raise ValueError(f"Two methods are both {key[0]!r}. Name them: methods={{name: …}}.")
+    return tuple(found)
+
+
+def _has_options(entry: Any) -> bool:
+    return isinstance(entry, tuple) and len(entry) == 2 and isinstance(entry[1], Mapping)
+
+
+def _expand(label: str | None, entry: Any, levels: int) -> list[Estimator]:
+    method, options = entry if _has_options(entry) else (entry, {})
+    name = str(label or getattr(method, "__name__", method))
+    if not callable(method):
+        check_choice("method", method, [*procedures.METHODS, "mser", *intervals.METHODS])
+        if method not in intervals.METHODS:  # those check their own options
+            for option in options:
+                known = _MSER_OPTIONS if method == "mser" else ("truncate", "precision")
+                check_choice(f"{method}'s option", option, known)
+    elif levels > 1 and not _takes_level(method):
+        raise ValueError(f"{name} can't serve several levels. Give it a parameter named level.")
+    if "level" in options:
+        raise ValueError(f"{name} has level among its options. Pass level= to the study.")
+    grids = [as_list(values) for values in options.values()]
+    return [
+        Estimator(name, method, dict(zip(options, values, strict=True)))
+        for values in itertools.product(*grids)
+    ]
+
+
+def as_list(value: Any) -> list[Any]:
+    """The values of a grid; a single value is a grid of one."""
+    if isinstance(value, np.ndarray):
+        return list(value.ravel().tolist())
+    return list(value) if isinstance(value, list | tuple | range) else [value]

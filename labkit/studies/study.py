@@ -1,0 +1,197 @@
+"""Monte Carlo studies of procedures and interval methods, on common random numbers."""
+
+import threading
+import time
+import warnings
+from collections.abc import Callable, Generator
+from concurrent.futures import Executor
+from contextlib import closing
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from labkit.core.checks import FloatArray, check_integer
+from labkit.core.seeds import replication_seeds
+from labkit.studies.design import Design, design
+from labkit.studies.estimators import FIELDS, VERDICTS
+from labkit.studies.execution import results, split
+from labkit.studies.measures import measures
+
+_BRIEF = ["coverage", "coverage_se", "half_length", "bias", "failure_rate", "truncation"]
+_CALLBACK_SECONDS = 0.25
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Study:
+    """The outcome of a study, or of its first `replications` runs if it is not `complete`."""
+
+    _design: Design
+    _seeds: list[int]
+    _rows: FloatArray  # FIELDS by replication and cell
+
+    @property
+    def replications(self) -> int:
+        return len(self._rows)
+
+    @property
+    def complete(self) -> bool:
+        return len(self._rows) == len(self._seeds)
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each process, n, method, option and level; `x_se` is the error of `x`."""
+        found = [
+            measures(self._rows[:, cell], source.truth, level)
+            for cell, (source, _, _, level) in enumerate(self._design.cells())
+        ]
+        return self._keys().assign(replications=self.replications).join(pd.DataFrame(found))
+
+    def runs(self) -> pd.DataFrame:
+        """A row for each run in each cell. `process.simulate(n, rng=seed)` repeats the run."""
+        keys, count = self._keys(), self.replications
+        runs = pd.DataFrame(self._rows.swapaxes(0, 1).reshape(-1, len(FIELDS)), columns=FIELDS)
+        truth = np.repeat([source.truth for source, *_ in self._design.cells()], count)
+        covered = ((runs["low"] <= truth) & (truth <= runs["high"])).astype("boolean")
+        runs = runs.assign(
+            verdict=runs["verdict"].map(dict(enumerate(VERDICTS))),
+            failed=runs["failed"] > 0,
+            covered=covered.mask(np.isnan(runs["low"] + truth)),
+        )
+        numbered = keys.loc[keys.index.repeat(count)].reset_index(drop=True)
+        numbered["replication"] = np.tile(np.arange(count), len(keys))
+        numbered["seed"] = np.tile(np.array(self._seeds[:count], dtype=np.int64), len(keys))
+        return numbered.join(runs)
+
+    def _keys(self) -> pd.DataFrame:
+        cells = self._design.cells()
+        keys = pd.DataFrame(
+            [(source.label, n, estimator.label) for source, n, estimator, _ in cells],
+            columns=["process", "n", "method"],
+        )
+        options = pd.DataFrame([dict(estimator.options) for _, _, estimator, _ in cells])
+        # A user's option may share its name with a column of the study's own.
+        own = {*keys, *FIELDS, *measures(self._rows[:0, 0], 0.0, 0.5)}
+        own |= {"replication", "replications", "seed", "covered"}
+        options = options.rename(columns={name: f"option_{name}" for name in own})
+        return keys.join(options).assign(level=[level for *_, level in cells])
+
+    def _brief(self) -> tuple[str, pd.DataFrame]:
+        title = f"Study of {self.replications:,} runs"
+        if not self.complete:
+            title += f", of the {len(self._seeds):,} planned"
+        keys = self._keys()
+        fixed = [key for key in ("process", "n", "level") if keys[key].nunique() == 1]
+        title += "".join(f"; {key} {keys[key].iloc[0]}" for key in fixed)
+        return title, self.to_frame()[[*keys.columns.drop(fixed), *_BRIEF]]
+
+    def __repr__(self) -> str:
+        title, table = self._brief()
+        text = table.to_string(index=False, float_format="{:.4g}".format, na_rep="", max_rows=60)
+        return f"{title}\n{text}"
+
+    def _repr_html_(self) -> str:
+        from html import escape
+
+        title, table = self._brief()
+        text = table.to_html(index=False, float_format="{:.4g}".format, na_rep="", max_rows=60)
+        return f"<p>{escape(title)}</p>{text}"
+
+
+def study(
+    process: Any,
+    *,
+    n: Any,
+    methods: Any = "auto",
+    replications: int = 1000,
+    level: Any = 0.95,
+    rng: Any = None,
+    mean: Any = None,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    chunk_size: int | None = None,
+    progress: bool = True,
+    callback: Callable[[Study], object] | None = None,
+    cancel: threading.Event | None = None,
+) -> Study:
+    """Simulate many runs, apply every method to each, and measure how they do.
+
+    Parameters
+    ----------
+    process
+        A process, or a function ``(n, rng)`` that returns n values; or a list or dict of them.
+    n, level
+        A run length and a confidence level, or lists of them.
+    methods
+        A list, or a dict by label, of: the name of a procedure or an interval method, or "mser"
+        for the cut alone; a function of the run that returns ``(mean, low, high)`` and gets
+        `level` if it has such a parameter; or a pair of either with a dict of options, in
+        which a list is a grid.
+    replications, rng
+        The number of runs and their seed. The table depends on nothing below.
+    mean
+        The true mean, or one for each process, where the process does not know its own.
+    workers, executor
+        By default a study of more than a few seconds spreads over all cores. Give a number of
+        processes, or any `concurrent.futures.Executor`, to choose.
+    chunk_size
+        Runs handled at a time; by default about 4 MB of them.
+    progress
+        Show a bar if the study takes more than two seconds.
+    callback, cancel
+        `callback` gets the study so far, a few times a second and at the end. Setting the event
+        `cancel` ends the study after the present chunk, and returns what is done.
+
+    Examples
+    --------
+    >>> import labkit as lk
+    >>> methods = ["iid", ("nobm", {"batches": [5, 20]})]
+    >>> queue = lk.MM1(rho=0.5, initial_customers=None)
+    >>> table = lk.study(queue, n=2000, methods=methods, replications=200, rng=1).to_frame()
+    >>> (table["coverage"] > 0.8).tolist()
+    [False, True, True]
+    """
+    plan = design(process, n, methods, level, mean)
+    total = check_integer("replications", replications, 1)
+    if workers is not None:
+        workers = check_integer("workers", workers, 1)
+    if chunk_size is not None:
+        chunk_size = check_integer("chunk_size", chunk_size, 1)
+    if executor is not None and not hasattr(executor, "submit"):
+        raise ValueError(f"executor={executor!r} can't run work. Pass an Executor.")
+    reported = 0.0
+    parts = partial_studies(plan, total, rng, workers, executor, chunk_size)
+    with closing(parts), progress_bar(total, progress) as bar:
+        for part in parts:
+            bar.update(part.replications - bar.n)
+            if callback and (part.complete or time.monotonic() > reported + _CALLBACK_SECONDS):
+                callback(part)
+                reported = time.monotonic()
+            if cancel is not None and cancel.is_set():
+                break
+    return part
+
+
+def partial_studies(
+    plan: Design,
+    replications: int,
+    rng: Any,
+    workers: int | None = 1,
+    executor: Executor | None = None,
+    chunk_size: int | None = None,
+) -> Generator[Study, None, None]:
+    """The study after each chunk."""
+    seeds = replication_seeds(rng, replications)
+    rows, done = np.empty((replications, len(plan.cells()), len(FIELDS))), 0
+    with closing(results(plan, split(plan, seeds, chunk_size), workers, executor)) as blocks:
+        for block in blocks:
+            rows[done : done + len(block)] = block
+            done += len(block)
+            yield Study(plan, seeds, rows[:done])
+
+
+def progress_bar(total: int, shown: bool, unit: str = "run") -> Any:
+    """A bar that suits a terminal or a notebook, and appears only on long work."""
+    with warnings.catch_warnings(action="ignore"):  # tqdm warns where it finds no widgets
+        from tqdm.auto import tqdm
+    return tqdm(total=total, unit=unit, delay=2, leave=False, disable=not shown)
