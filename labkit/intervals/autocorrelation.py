@@ -14,10 +14,10 @@ _DIRECT_LAGS = 40  # up to here, a product for each lag is quicker than two tran
 
 def autocovariances(z: FloatArray, count: int) -> FloatArray:
     """γ̂₀ … γ̂ at lag count − 1 for each centred row, all divided by n."""
-    n = z.shape[1]
+    n: int = z.shape[1]
     if count <= _DIRECT_LAGS:
         products = [np.einsum("ri,ri->r", z[:, s:], z[:, : n - s]) for s in range(count)]
-        return np.stack(products, axis=1) / n
+        return np.asarray(np.stack(products, axis=1) / n)
     size = _smooth_length(n + count)
     transform = np.fft.rfft(z, size)
     return np.fft.irfft(transform.real**2 + transform.imag**2, size)[:, :count] / n

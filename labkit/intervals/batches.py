@@ -24,20 +24,20 @@ class Part(NamedTuple):
 
 
 def _between(batches: FloatArray) -> FloatArray:
-    _, k, m = batches.shape
+    k, m = map(int, batches.shape[1:])
     means = np.einsum("rkm->rk", batches) / m
-    return sum_of_squares(means - means.mean(axis=1, keepdims=True)) / (k * (k - 1))
+    return np.asarray(means.var(axis=1, ddof=1) / k)
 
 
 def _area(batches: FloatArray) -> FloatArray:
-    _, k, m = batches.shape
+    k, m = map(int, batches.shape[1:])
     # Summing by parts turns the area under a batch's path into one weighted sum.
     areas = np.einsum("rkm,m->rk", batches, np.arange(m) - (m - 1) / 2)
     return sum_of_squares(areas) * (12 / (k * k * m * (m**3 - m)))
 
 
 def _maximum(batches: FloatArray) -> FloatArray:
-    _, k, m = batches.shape
+    k, m = map(int, batches.shape[1:])
     paths = np.cumsum(batches.mean(axis=2, keepdims=True) - batches[..., :-1], axis=2)
     place = paths.argmax(axis=2) + 1.0
     return sum_of_squares(paths.max(axis=2) / np.sqrt(place * (m - place))) / (3 * k * k)
@@ -56,7 +56,7 @@ class BatchMethod(Method):
     fewest: int
     smallest: int
 
-    def df(self, batches: int) -> int:
+    def df(self, batches: Any) -> Any:
         """The degrees of freedom with that many batches."""
         return sum(part.df(batches) for part in self.parts)
 

@@ -186,7 +186,7 @@ def _estimate_rows(
                 "mean": runs.mean + estimate.shift * runs.scale,
                 "scale": runs.scale,
                 "variance": np.where(constant, 0.0, estimate.variance),
-                "df": np.full(len(constant), estimate.df, dtype=float),
+                "df": np.full(len(runs.z), estimate.df, dtype=float),
                 "constant": constant,
                 **estimate.chosen,
             }

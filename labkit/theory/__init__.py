@@ -1,0 +1,1 @@
+"""Exact results on the interval methods, given an autocorrelation function."""
