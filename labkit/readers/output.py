@@ -1,8 +1,14 @@
 """What a reader hands on: one quantity, with its replications and times."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from labkit.core.checks import FloatArray
+from labkit.core.text import Summary
 
 
 @dataclass(frozen=True, eq=False)
@@ -14,8 +20,8 @@ class Run:
     times: FloatArray | None = None
 
 
-@dataclass(frozen=True, eq=False)
-class Output:
+@dataclass(frozen=True, eq=False, repr=False)
+class Output(Summary):
     """One quantity of a simulation's output, as `labkit.analyze` accepts it."""
 
     column: str
@@ -23,3 +29,25 @@ class Output:
     time_column: str | None = None
     time_weighted: bool = False
     notes: tuple[str, ...] = ()
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
+        if self.time_weighted:
+            raise ValueError(
+                f"{self.column!r} is a time-weighted level, and its rows alone would lose their "
+                "durations. Pass it to labkit.analyze, or take .runs[0].values and .runs[0].times."
+            )
+        if len(self.runs) != 1:
+            raise ValueError(
+                f"{self.column!r} has {len(self.runs):,} replications, which are not one series. "
+                "Pass it to labkit.analyze, or take one of them, such as .runs[0].values."
+            )
+        return np.array(self.runs[0].values, dtype=dtype, copy=copy)
+
+    def _summary(self) -> tuple[str, Iterable[tuple[str, str]]]:
+        rows = [
+            ("values", f"{sum(len(run.values) for run in self.runs):,}"),
+            ("replications", f"{len(self.runs):,}"),
+        ]
+        if self.time_column is not None:
+            rows.append(("weighted by" if self.time_weighted else "time", self.time_column))
+        return f"Output {self.column!r}", rows + [("note", note) for note in self.notes]

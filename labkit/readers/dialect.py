@@ -1,0 +1,228 @@
+"""The separator, the layout and the decimal mark of delimited text, from its first lines."""
+
+import csv
+import re
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from labkit.readers import limits, spelling
+from labkit.readers.layout import SAMPLE_ROWS, Layout, Row, data_rows, filled, find_layout, is_datum
+from labkit.readers.source import Options
+from labkit.readers.wording import counted, option
+
+NONE = "\x1f"  # the unit separator: no line has one, so each line is one cell
+SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " ", "none": NONE}
+# Excel's #N/A and #DIV/0! are cells. A rule of dashes is decoration, but '--' is a missing value.
+COMMENT = re.compile(
+    r"""[ \t]*(?:"?\#(?!N/?A\b|[A-Z/0]+[!?])|%|//|@|&\s*$|(?=.*[-=]{3})[-=+|: \t]+$|\x1a)"""
+)
+_WORD = re.compile(r'"((?:[^"]|"")*)"|([^ \t]+)')
+
+
+@dataclass(frozen=True)
+class Dialect:
+    separator: str
+    layout: Layout
+    rows: list[list[str]]  # a sample of the data
+
+
+def split(line: str, separator: str) -> list[str]:
+    """A line's cells, without quotes and stray spaces."""
+    if separator == " ":
+        return [bare or quoted for quoted, bare in _WORD.findall(line)]
+    if '"' not in line:
+        return [cell.strip() for cell in line.split(separator)]
+    try:
+        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    except csv.Error:  # a cell beyond the csv module's limit, or a NUL
+        cells = line.split(separator)
+    return [cell.strip() for cell in cells]
+
+
+def uncommented(line: str) -> str:
+    return line.lstrip().lstrip("#%/").strip(" ")
+
+
+def records(block: str, first: int, separator: str = ",;\t| ") -> list[tuple[int, str]]:
+    """The lines and their numbers. A quoted cell with line breaks stays in one piece."""
+    lines = block.removesuffix("\n").split("\n")
+    if '"' not in block:
+        return list(enumerate(lines, first))
+    opening = re.compile(rf'(?:^|[{re.escape(separator)}]) *"(?:[^"]|"")*$')
+    found, index = [], 0
+    while index < len(lines):
+        end, line = index + 1, lines[index]
+        if line.count('"') % 2 and opening.search(line) and not COMMENT.match(line):
+            closing = (i for i in range(end, min(end + 200, len(lines))) if lines[i].count('"') % 2)
+            end = next(closing, index) + 1
+        found.append((first + index, " ".join(lines[index:end])))
+        index = end
+    return found
+
+
+def find_dialect(block: str, options: Options) -> Dialect | None:
+    """The reading that makes most sense of the first block; None if none finds numbers."""
+    lines, comments = _sample(block, options.header)
+    stated = options.separator
+    if lines and (hint := re.fullmatch(r'"?sep=(.)"?\W*', lines[0][1])):  # Excel's convention
+        stated, lines = stated or hint[1], lines[1:]
+    text = "".join(line for _, line in lines[len(lines) // 2 :])
+    present = [s for s in SEPARATORS.values() if s in text.replace("\t", "\t ") + NONE]
+    readings = [
+        reading
+        for separator in ([_checked(stated)] if stated is not None else present)
+        if (reading := _reading(lines, comments, separator, options.header))
+    ]
+    if not readings:
+        return None
+    best = _settled(max(readings, key=_merit), readings, options)
+    if best.layout.doubt:
+        raise ValueError(best.layout.doubt)
+    return best
+
+
+def _checked(separator: str) -> str:
+    found = SEPARATORS.get(str(separator).lower(), "\t" if separator == "\\t" else str(separator))
+    if len(found) != 1 or not found.isascii() or found.isalnum() or found in '"\r\n':
+        raise ValueError(
+            f"separator={separator!r} does not fit. Use one character, or one of: "
+            f"{', '.join(SEPARATORS)}."
+        )
+    return found
+
+
+def _sample(block: str, header: int | None) -> tuple[list[tuple[int, str]], dict[int, str]]:
+    end = 2**19 if len(block) > 2**19 else len(block)
+    end = block.find("\n", end) if block.count("\n", 0, end) >= 20 else -1
+    lines: list[tuple[int, str]] = []
+    comments, size = {}, 0
+    for number, line in records(block[:end] if end > 0 else block, 1):
+        if number == header:
+            lines.append((number, uncommented(line)))
+        elif COMMENT.match(line):
+            comments[number] = line
+        elif line.strip(' \t,;|"') and number > (header or 0):
+            lines.append((number, line))
+            size += len(line)
+        if len(lines) >= SAMPLE_ROWS or (size > 2**17 and len(lines) > 30):
+            break
+    return lines, comments
+
+
+def _reading(
+    lines: list[tuple[int, str]], comments: dict[int, str], separator: str, header: int | None
+) -> Dialect | None:
+    rows = [(number, split(line, separator)) for number, line in lines]
+    limits.check_values(1, max((len(cells) for _, cells in rows), default=0))
+    layout = find_layout(rows, header)
+    if layout is None:
+        return None
+    if header is None and (layout.names is None or len(layout.names) != layout.width):
+        layout = _commented_header(layout, comments, rows, separator)
+    data = [cells for number, cells in rows if number >= layout.start]
+    if layout.names is not None:
+        layout = _fitted(layout, dict(lines), data, separator)
+    return Dialect(separator, layout, data)
+
+
+def _commented_header(
+    layout: Layout, comments: dict[int, str], rows: list[Row], separator: str
+) -> Layout:
+    """NumPy, gnuplot and OpenMM write the names as a comment just above the data."""
+    first = next((number for number, _ in rows if number >= layout.start), 0)
+    line = comments.get(first - 1, "")
+    for mark in (separator, " ", ","):
+        names = split(uncommented(line), mark)
+        fits = len(names) == layout.width and (len(names) > 1 or " " not in names[0])
+        if (
+            line.lstrip()[:1] in ("#", "%")
+            and fits
+            and all(names)
+            and not any(map(is_datum, names))
+        ):
+            return Layout(first, layout.width, names, first - 1)
+    return layout
+
+
+def _fitted(layout: Layout, lines: dict[int, str], data: list[list[str]], separator: str) -> Layout:
+    """The layout with one name for each column, or with the reason why that can't be."""
+    names, line = layout.names or [], lines.get(layout.header, "")
+    sample = data_rows(list(enumerate(data))) or [[]]
+    needed = sorted(map(filled, sample))[len(sample) // 2]
+    if separator == " " and len(names) > needed:  # names with spaces in them
+        for pattern in (r"\s{2,}|\t", r"\s+(?![(\[])"):
+            if len(wider := re.split(pattern, line.strip())) == needed:
+                return replace(layout, names=wider, width=needed)
+        if max(map(len, data), default=0) < len(names):
+            return _misfit(layout, len(names), needed)
+    if len(names) >= needed:
+        return replace(layout, names=names + [""] * (layout.width - len(names)))
+    quoted = lines.get(layout.start, "").startswith('"')
+    if len(names) == needed - 1 and (quoted or separator != ",") and _rises(data):  # R's row names
+        return replace(layout, names=["", *names] + [""] * (layout.width - needed))
+    if len(names) == 1:  # a title
+        return replace(layout, names=None, header=0)
+    return _misfit(layout, len(names), needed)
+
+
+def _misfit(layout: Layout, names: int, cells: int) -> Layout:
+    doubt = (
+        f"Line {layout.header} has {counted(names, 'name')}, but the rows below it have "
+        f"{counted(cells, 'cell')}. Quote the cells that contain the separator, or give the "
+        f"{option('separator')}, or the line of the names (0 for none) with {option('header')}."
+    )
+    return replace(layout, names=None, doubt=doubt)
+
+
+def _rises(rows: list[list[str]]) -> bool:
+    """Whether the first cells rise, as a counter's or a clock's do."""
+    firsts = [x for row in rows if row and (x := spelling.to_number(row[0], ".")) is not None]
+    return len(firsts) > 1 and sum(b > a for a, b in pairwise(firsts)) >= 0.9 * (len(firsts) - 1)
+
+
+def _merit(reading: Dialect) -> tuple[bool, bool, bool, float]:
+    rows = reading.rows[len(reading.rows) // 2 :]
+    cells = [cell for row in rows for cell in row]
+    words = sum(len(cell) for cell in cells if not is_datum(cell))
+    share = words / max(1, sum(map(len, cells)))
+    numeric = 2 * sum(any(map(is_datum, row)) for row in rows) >= sum(map(any, rows))
+    named = reading.layout.names is not None
+    splits = reading.separator == NONE or 2 * sum(len(row) > 1 for row in rows) > len(rows)
+    # Spaces also occur inside names and labels, so they yield to any other separator that fits.
+    rank = (reading.separator in (" ", NONE)) * (1.0 if named else 0.2) + share
+    return numeric, named and (splits or reading.layout.width > 1), splits, -round(rank, 2)
+
+
+def _settled(best: Dialect, readings: list[Dialect], options: Options) -> Dialect:
+    """Without names, '1,5' may be two cells or one number, and so may '1 234'."""
+    whole = next((reading for reading in readings if reading.separator == NONE), None)
+    if best.layout.names is not None or whole is None or best.separator not in ", ":
+        return best
+    if not all(is_datum(row[0]) or spelling.is_missing(row[0]) for row in whole.rows):
+        return best
+    padded = any(re.match(r"0\d", cell) for row in best.rows for cell in row[1:])
+    if padded or options.decimal == best.separator or spelling.is_moment(whole.rows[-1][0]):
+        return whole
+    if _rises(best.rows):
+        return best
+    example = next(row[0] for row in whole.rows if best.separator in row[0])
+    name = "comma" if best.separator == "," else "space"
+    raise ValueError(
+        f"The file has no names, and a line such as {example!r} may be one number or several. "
+        f"Give {option('separator')} as 'none' for one or {name!r} for several."
+    )
+
+
+def find_decimal(dialect: Dialect) -> tuple[str | None, list[int]]:
+    """The file's decimal mark if the sample shows it, and the columns to keep as text if not."""
+    if mark := spelling.decimal_mark(cell for row in dialect.rows for cell in row):
+        return mark, []
+    doubtful = []
+    for place in range(dialect.layout.width):
+        cells = [row[place] for row in dialect.rows if place < len(row)]
+        points = ["." in cell for cell in cells if spelling.is_number(cell)]
+        # 1.234 beside 987 may be thousands; among other numbers with three decimals it is not.
+        mixed = any(points) and not all(points) and dialect.separator != ","
+        if mixed or dialect.separator == ";":
+            doubtful.append(place)
+    return None, doubtful

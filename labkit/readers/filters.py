@@ -1,0 +1,86 @@
+"""Keeping the rows of one series, where a table holds several."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from labkit.readers import names, spelling
+from labkit.readers.cells import as_label, as_labels
+from labkit.readers.roles import Roles
+from labkit.readers.table import Table
+from labkit.readers.wording import counted, listed, option, shown
+
+
+def filtered(table: Table, where: Mapping[str, object] | None) -> tuple[Table, list[str]]:
+    """The rows that meet every condition, and the columns that the conditions name."""
+    if where is not None and not isinstance(where, Mapping):
+        raise ValueError(f"where={where!r} does not fit. Use a dict, such as {{'server': 'A'}}.")
+    columns = []
+    for name, value in (where or {}).items():
+        column = names.find_column(table, name, "where")
+        wanted = list(value) if isinstance(value, list | tuple | set | range) else [value]
+        keep = _matches(table, column, wanted)
+        table = table.noting(
+            f"Kept the {counted(int(keep.sum()), 'row')} of {len(keep):,} where {shown(column)} "
+            f"is {' or '.join(shown(as_label(value)) for value in wanted)}.",
+            frame=table.frame.loc[keep],
+        )
+        columns.append(column)
+    return table, columns
+
+
+def _matches(table: Table, column: str, wanted: list[Any]) -> NDArray[np.bool_]:
+    codes, labels = as_labels(table.frame[column])
+    chosen = []
+    for value in wanted or [""]:
+        label = as_label(value)
+        found = [i for i, other in enumerate(labels) if other == label]
+        found = found or [i for i, other in enumerate(labels) if _loose(other) == _loose(label)]
+        if not found:
+            raise ValueError(
+                f"No row has {shown(label)} in {shown(column)}. With {option('where')}, give one "
+                f"of: {listed(labels)}."
+            )
+        chosen += found
+    return np.isin(codes, chosen)
+
+
+def _loose(label: str) -> str:
+    number = spelling.to_number(label, ",") if "," in label else None
+    return label.casefold() if number is None else as_label(number)
+
+
+def check_one_series(table: Table, present: NDArray[np.bool_], settled: list[Any]) -> None:
+    """Refuse rows of different systems. A column that the user has named is theirs to mix."""
+    named = [name for name in table.frame.columns if names.SETTING.fullmatch(names.words(name))]
+    for column in dict.fromkeys([*table.settings, *named]):
+        if column in settled:
+            continue
+        labels = as_labels(table.frame[column][present])[1]
+        if len(labels) > 1:
+            raise ValueError(
+                f"The rows differ in {shown(column)}, which has {listed(labels)}. They are "
+                f"neither one series nor replications of one. Keep one with {option('where')}, "
+                f"such as {shown(f'{column}={labels[0]}')}."
+            )
+
+
+def pooling_notes(table: Table, roles: Roles, settled: list[Any]) -> list[str]:
+    """A word on each column that may tell series apart: a few labels, or numbers in blocks."""
+    sample = table.frame.iloc[:: max(1, len(table.frame) // 1009) | 1]
+    notes = []
+    for column in sample.columns[:50]:
+        if column in (roles.replication, roles.time, *settled, *table.auxiliary):
+            continue
+        codes, labels = as_labels(sample[column])
+        if not 2 <= len(labels) <= min(20, len(sample) / 5):
+            continue
+        in_blocks = np.count_nonzero(np.diff(codes)) < len(labels) and not roles.replication
+        if in_blocks or column not in (*roles.values, *roles.others):
+            notes.append(
+                f"Rows with different {shown(column)} ({listed(labels, 4)}) are taken together. "
+                f"To part them, use {option('where')} or {option('replication')}."
+            )
+    return notes[:3]

@@ -1,0 +1,267 @@
+"""Delimited text. pandas parses it a block at a time; only untidy blocks are read line by line."""
+
+import io
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from itertools import chain
+
+import pandas as pd
+
+from labkit.readers import limits
+from labkit.readers.dialect import (
+    COMMENT,
+    NONE,
+    SEPARATORS,
+    Dialect,
+    find_decimal,
+    find_dialect,
+    records,
+    split,
+    uncommented,
+)
+from labkit.readers.layout import filled, without_footer
+from labkit.readers.source import Source, check_text
+from labkit.readers.table import Table, make_table
+from labkit.readers.wording import counted, option, shown
+
+_MOST_COMMENTS = 200_000
+_ENCODINGS = {"utf-8": "UTF-8", "utf-8-sig": "UTF-8", "cp1252": "Windows-1252"}
+
+
+def recognises(source: Source) -> bool:
+    return True
+
+
+def load(source: Source) -> Table:
+    check_text(source)
+    blocks = source.blocks()
+    first = next(blocks, "")
+    dialect = find_dialect(first, source.options)
+    if dialect is None:
+        raise ValueError(
+            f"{source.name} has no rows of numbers near its start. If they come later, give the "
+            f"line of the names with {option('header')}; if they are not split properly, give "
+            f"the {option('separator')}."
+        )
+    blocks = chain([first], blocks)
+    if _may_be_too_long(source, first, dialect):
+        _count_lines(blocks, dialect)
+        blocks = source.blocks()
+    return Parser(source, dialect).table(blocks)
+
+
+def _may_be_too_long(source: Source, first: str, dialect: Dialect) -> bool:
+    lines = first.count("\n", 0, 2**16) * source.size / min(len(first), 2**16)
+    return lines * dialect.layout.width > limits.MAX_VALUES
+
+
+def _count_lines(blocks: Iterable[str], dialect: Dialect) -> None:
+    """Counting is far quicker than parsing, so a file past the limit is refused soon."""
+    lines = 1 - dialect.layout.start
+    for block in blocks:
+        lines += block.count("\n")
+        limits.check_values(lines, dialect.layout.width)
+
+
+@dataclass
+class Parser:
+    """Parses the blocks of one file, and keeps count of what it leaves out."""
+
+    source: Source
+    dialect: Dialect
+    titles: int = 0
+    blanks: int = 0
+    comments: list[tuple[int, str]] = field(default_factory=list)
+    comment_count: int = 0
+    sections: list[int] = field(default_factory=list)
+    short: list[int] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.layout, self.separator = self.dialect.layout, self.dialect.separator
+        stated = self.source.options.decimal
+        self.decimal, self.as_text = (stated, []) if stated else find_decimal(self.dialect)
+        self.names = [name.casefold() for name in self.layout.names or [] if name]
+
+    def table(self, blocks: Iterable[str]) -> Table:
+        frames, line = [], 1
+        for block in blocks:
+            while line < self.layout.start and block:
+                block, line = self._skip_top(block, line)
+            if block:
+                frame = self._tidy_block(block, line)
+                frames.append(self._untidy_block(block, line) if frame is None else frame)
+                line += block.count("\n") if frame is None else len(frame)
+                limits.check_values(line - self.layout.start, self.layout.width)
+        table = make_table(
+            _joined(frames),
+            self.layout.names,
+            options=self.source.options,
+            decimal=self.decimal,
+            comments=tuple(self.comments),
+            sections=tuple(self.sections),
+            notes=self._notes(),
+        )
+        return self._without_cut_row(without_footer(table))
+
+    def _skip_top(self, block: str, line: int) -> tuple[str, int]:
+        *top, rest = (block + "\n" * (block[-1] != "\n")).split("\n", self.layout.start - line)
+        for number, text in enumerate(top, line):
+            if number != self.layout.header and not self._is_aside(number, text):
+                self.titles += 1
+        return rest, line + len(top)
+
+    def _is_aside(self, number: int, line: str) -> bool:
+        """Count the line if it is blank or a comment."""
+        if not line.strip(f' \t"\f{self.separator}'):
+            self.blanks += 1
+        elif COMMENT.match(line):
+            self.comment_count += 1
+            if self.comment_count <= _MOST_COMMENTS:
+                self.comments.append((number, line.strip()))
+        else:
+            return False
+        return True
+
+    def _parse(self, text: str) -> pd.DataFrame:
+        as_text = self.as_text if self.as_text and ("." in text or "," in text) else []
+        comma = self.decimal == "," and self.separator != ","
+        return pd.read_csv(
+            io.BytesIO(text.replace("\0", "\ufffd").encode()),  # a NUL would end its cell early
+            sep=r"\s+" if self.separator == " " else self.separator,
+            decimal="," if comma else ".",
+            # With decimal commas pandas would still take 1.234 for a little over one.
+            dtype=str if self.decimal == "," and not comma else dict.fromkeys(as_text, str),
+            header=None,
+            keep_default_na=False,
+            na_values=["", "NA", "NaN", "nan"],
+            skip_blank_lines=False,
+            skipinitialspace=True,
+            low_memory=False,
+        )
+
+    def _tidy_block(self, block: str, line: int) -> pd.DataFrame | None:
+        """The block as pandas reads it, if every line is plainly a whole row."""
+        try:
+            frame = self._parse(block)
+        except (pd.errors.ParserError, pd.errors.EmptyDataError):
+            return None
+        rows, width = frame.shape
+        if width != self.layout.width or ('"' in block and rows != _line_count(block)):
+            return None
+        if frame[width - 1].hasnans:  # pandas pads short rows without a word
+            whole = self.separator != " " and block.count(self.separator) == rows * (width - 1)
+            if not whole or frame.isna().all(axis=1).any():
+                return None
+        if frame[0].dtype.kind not in "biuf" and self._has_other_lines(block, frame):
+            return None
+        if self.names and all(dtype.kind not in "biuf" for dtype in frame.dtypes.iloc[-1:]):
+            last = self.layout.names[-1] if self.layout.names else ""
+            if last and last in block:
+                return None
+        return frame.set_axis(pd.RangeIndex(line, line + rows))
+
+    def _has_other_lines(self, block: str, frame: pd.DataFrame) -> bool:
+        """Whether a comment or a repeated header may have passed for a row."""
+        starts = frame[0].str.lstrip().str[:1] if frame[0].dtype != object else None
+        if starts is None or starts.isin([*"#%/@&=+|-\x1a\f", ""]).any():
+            return True
+        return bool(self.names) and all(dtype.kind not in "biuf" for dtype in frame.dtypes)
+
+    def _untidy_block(self, block: str, first: int) -> pd.DataFrame:
+        width, separator = self.layout.width, self.separator
+        numbers, lines = [], []
+        for number, line in records(block, first, separator + "\t" * (separator == " ")):
+            if line[:1].isdigit() and '"' not in line:
+                count = len(line.split()) if separator == " " else line.count(separator) + 1
+                if count == width:
+                    numbers.append(number)
+                    lines.append(line)
+                    continue
+            if self._is_header(line):
+                self.sections.append(number)
+            elif not self._is_aside(number, line):
+                numbers.append(number)
+                lines.append(self._whole_row(number, line))
+        if not lines:
+            return pd.DataFrame(columns=range(width))
+        return self._parse("\n".join(lines) + "\n").set_axis(pd.Index(numbers))
+
+    def _is_header(self, line: str) -> bool:
+        if not self.names or self.names[-1][:8] not in line.casefold():
+            return False
+        cells = split(uncommented(line), self.separator)
+        return " ".join(filter(None, cells)).casefold() == " ".join(self.names)
+
+    def _whole_row(self, number: int, line: str) -> str:
+        """The line with exactly one cell for each column, each of them quoted."""
+        cells, width = split(line, self.separator), self.layout.width
+        if filled(cells) > width:
+            raise ValueError(
+                f"Line {number} has {counted(filled(cells), 'cell')}, where the table has "
+                f"{width:,}: {shown(line)}. Mend the line, or give the {option('separator')}."
+            )
+        if len(cells) < width:
+            self.short.append(number)
+        cells = cells[:width] + [""] * (width - len(cells))
+        return self.separator.join('"' + cell.replace('"', '""') + '"' for cell in cells)
+
+    def _without_cut_row(self, table: Table) -> Table:
+        """Some writers leave out the empty cells that end a row. A lone short row is damage."""
+        index = table.frame.index
+        short = [number for number in self.short if number <= index[-1]]
+        if not short or table.frame.shape[1] < self.layout.width:
+            return table
+        if short == [index[-1]]:
+            note = f"Skipped the last row, line {short[0]}, which is cut short."
+            return table.noting(note, frame=table.frame.iloc[:-1])
+        at_end = short[0] == index[-len(short)]
+        habit = len(short) > max(1, len(index) / 20) and self.separator != " "
+        if not (habit or (at_end and self.separator != " ")):
+            raise ValueError(
+                f"Line {short[0]} has fewer cells than the table's {self.layout.width:,}, so "
+                "it is not clear which is missing. Mend the line, with NA for a missing value."
+            )
+        return table.noting(
+            f"{counted(len(short), 'row')} end early, first at line {short[0]}; "
+            "their last cells count as missing."
+        )
+
+    def _notes(self) -> tuple[str, ...]:
+        words = {mark: f"separated by {name}s" for name, mark in SEPARATORS.items()}
+        words[NONE] = "in one column"
+        how = [
+            f"{_ENCODINGS.get(self.source.encoding, self.source.encoding.upper())} text "
+            + words.get(self.separator, f"separated by {self.separator!r}"),
+            *["with decimal commas"] * (self.decimal == ","),
+            f"names on line {self.layout.header}" if self.layout.names else "no names",
+        ]
+        counts = {
+            "title line": self.titles,
+            "comment line": self.comment_count,
+            "blank line": self.blanks,
+            "repeated header": len(self.sections),
+        }
+        skipped = ", ".join(counted(count, noun) for noun, count in counts.items() if count)
+        return (f"Read as {', '.join(how)}.", *[f"Skipped {skipped}."] * bool(skipped))
+
+
+def _line_count(block: str) -> int:
+    return block.count("\n") + (not block.endswith("\n"))
+
+
+def _joined(frames: list[pd.DataFrame]) -> pd.DataFrame:
+    """One frame, built a column at a time so that the blocks and the whole are never both held."""
+    frames = [frames.pop(0) for _ in range(len(frames))]
+    frames = [frame for frame in frames if len(frame)]
+    if not frames:
+        raise ValueError("The file has no rows below its names.")
+    if len(frames) == 1:
+        return frames[0]
+    index = frames[0].index.append([frame.index for frame in frames[1:]])
+    columns = {
+        place: pd.concat([frame.pop(place) for frame in frames], ignore_index=True)
+        for place in list(frames[0].columns)
+    }
+    joined = pd.DataFrame(columns, copy=False)
+    joined.index = index
+    return joined

@@ -1,0 +1,189 @@
+"""Where the names and the data are, among the first rows of a text file or a sheet."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+import pandas as pd
+
+from labkit.readers import spelling
+from labkit.readers.table import Table
+from labkit.readers.wording import counted, option, shown
+
+Row = tuple[int, list[str]]  # a line's number and its cells
+SAMPLE_ROWS = 400
+
+_UNIT = re.compile(
+    r"[\[(].*[\])]|[mµunpf]?s|sec(ond)?s?|min(ute)?s?|h|hrs?|hours?|d|days?|%|-|#|1|units?|",
+    re.I,
+)
+_MISTYPED = re.compile(r"[-+]?[\d.,]+\S?[\d.,]*|#[A-Z/0]+[!?]")
+_SUMMARY = re.compile(
+    r"((grand |sub)?totals?|sum(me)?|mean|average|avg|median|std|stdev|min|max|count|gesamt):?",
+    re.I,
+)
+
+
+@dataclass(frozen=True)
+class Layout:
+    start: int  # the line at which the data may begin
+    width: int
+    names: list[str] | None = None
+    header: int = 0  # the line of the names
+    doubt: str = ""  # why this reading is not to be trusted
+
+
+def is_datum(cell: str) -> bool:
+    return spelling.is_number(cell) or spelling.is_moment(cell)
+
+
+def _is_word(cell: str) -> bool:
+    return not (spelling.is_missing(cell) or is_datum(cell) or _MISTYPED.fullmatch(cell[:40]))
+
+
+def filled(cells: list[str]) -> int:
+    """The number of cells, without the empty ones at the end."""
+    return next((i for i in range(len(cells), 0, -1) if cells[i - 1]), 0)
+
+
+def data_rows(rows: list[Row]) -> list[list[str]]:
+    """Rows that show what the data looks like: the later ones that hold a number."""
+    numeric = [cells for _, cells in rows if any(map(is_datum, cells))]
+    return numeric[len(numeric) // 2 :]
+
+
+def find_layout(rows: list[Row], header: int | None) -> Layout | None:
+    """The layout of rows that are neither blank nor comments; None if they hold no numbers."""
+    data = data_rows([row for row in rows if row[0] > (header or 0)])
+    if not data:
+        return None
+    width = Counter(map(len, data)).most_common(1)[0][0]
+    if header:
+        names = dict(rows).get(header)
+        if names is None:
+            raise ValueError(f"Line {header} holds no names. Give another {option('header')}.")
+        return Layout(header + 1, max(width, len(names)), names, header)
+    numeric = [
+        place
+        for place in range(width)
+        if 2 * sum(is_datum(cells[place]) for cells in data if place < len(cells))
+        > sum(not spelling.is_missing(cells[place]) for cells in data if place < len(cells))
+    ]
+    if not numeric:
+        return None
+    first = _first_data_row(rows, numeric)
+    if header is None and (layout := _with_header(rows, first, numeric, width, data)):
+        return layout
+    start = next(row for row in rows if any(map(is_datum, _cells_at(row[1], numeric))))
+    doubt = ""
+    if header is None and any(map(_is_word, _cells_at(start[1], numeric))):
+        doubt = (
+            f"Line {start[0]} mixes numbers and words such as "
+            f"{shown(next(filter(_is_word, _cells_at(start[1], numeric))))}. Mend it, or give the "
+            f"line of the names (0 for none) with {option('header')}."
+        )
+    # Missing or mistyped values above the first number are data too.
+    above = rows.index(start)
+    while above and not any(map(_is_word, rows[above - 1][1])):
+        above -= 1
+    return Layout(rows[above][0], width, doubt=doubt)
+
+
+def _cells_at(cells: list[str], places: list[int]) -> list[str]:
+    return [cells[place] for place in places if place < len(cells)]
+
+
+def _is_names(cells: list[str], numeric: list[int]) -> bool:
+    over = _cells_at(cells, numeric)
+    return any(map(_is_word, over)) and not any(map(is_datum, over))
+
+
+def _first_data_row(rows: list[Row], numeric: list[int]) -> int:
+    """The index of the first row with numbers, and no words, where the numbers belong."""
+    fitting = (
+        index
+        for index, (_, cells) in enumerate(rows)
+        if any(map(is_datum, over := _cells_at(cells, numeric))) and not any(map(_is_word, over))
+    )
+    first = next(fitting, len(rows))
+    # 'Seed,42' fits a table of labels and numbers, but a gap and then names show it for a setting.
+    for index in range(first + 1, min(first + 30, len(rows) - 1)):
+        if not _is_word(rows[index - 1][1][0]):
+            break
+        if rows[index][0] > rows[index - 1][0] + 1 and _is_names(rows[index][1], numeric):
+            repeated = any(cells == rows[index][1] for _, cells in rows[:index])
+            return first if repeated or filled(rows[index][1]) < 2 else index + 1
+    return first
+
+
+def _with_header(
+    rows: list[Row], first: int, numeric: list[int], width: int, data: list[list[str]]
+) -> Layout | None:
+    if first < len(rows) and _is_numbering(rows[first][1], data):
+        named = any(filled(cells) >= max(width, 2) for _, cells in rows[:first])
+        if not named:
+            return Layout(rows[first][0] + 1, width, rows[first][1], rows[first][0])
+    above = [
+        row for row in rows[:first] if _is_names(row[1], numeric) or _is_numbered(row[1], numeric)
+    ]
+    full = [row for row in above if 2 * sum(map(bool, row[1])) >= filled(data[-1])]
+    if not full:
+        return None
+    line, names = full[-1]
+    start = line + 1
+    if len(full) > 1 and full[-2][0] == line - 1 and _is_units(names, full[-2][1]):
+        line, names = full[-2]
+    return Layout(start, max(width, len(names)), names, line)
+
+
+def _counts_up(cells: list[str]) -> bool:
+    return any(cells == [str(start + i) for i in range(len(cells))] for start in (0, 1))
+
+
+def _is_numbering(cells: list[str], data: list[list[str]]) -> bool:
+    """Whether the row is '0,1,2' or ',0', as pandas heads a table without names."""
+    if not cells[0]:
+        return cells[1:2] == ["0"] and _counts_up(cells[1:]) and all(row[0] for row in data)
+    fractional = not any(cell.isdigit() for row in data for cell in row)
+    return len(cells) > 1 and _counts_up(cells) and fractional
+
+
+def _is_numbered(cells: list[str], numeric: list[int]) -> bool:
+    """Whether the row is like 'time,1,2,3'."""
+    return 0 in numeric and len(cells) > 2 and _is_word(cells[0]) and _counts_up(cells[1:])
+
+
+def _is_units(cells: list[str], names: list[str]) -> bool:
+    units = sum(bool(_UNIT.fullmatch(cell)) for cell in cells if cell)
+    marked = len(cells) > 1 or cells[0][:1] in "[("
+    return marked and filled(names) >= filled(cells) and 2 * units > sum(map(bool, cells))
+
+
+def without_footer(table: Table) -> Table:
+    """Leave out the totals and remarks below the data, and say so."""
+    frame = table.frame
+    end = len(frame)
+    while end > max(1, len(frame) - 20) and _is_footer(frame, end - 1):
+        end -= 1
+    if end == len(frame):
+        return table
+    return table.noting(
+        f"Skipped {counted(len(frame) - end, 'row')} of totals or remarks below the data, "
+        f"from {table.place} {frame.index[end]}.",
+        frame=frame.iloc[:end],
+    )
+
+
+def _is_footer(frame: pd.DataFrame, row: int) -> bool:
+    cells = frame.iloc[row].dropna()
+    label = cells.iloc[0] if len(cells) else None
+    if not isinstance(label, str) or not _is_word(label := label.strip()):
+        return False
+    column = frame[cells.index[0]]
+    earlier = [str(cell).strip() for cell in column.iloc[max(0, row - 200) : row]]
+    if _SUMMARY.fullmatch(label):
+        return label not in earlier and frame.shape[1] > 1
+    # In a single column only a gap and several words tell a remark from a bad cell.
+    apart = frame.index[row] > frame.index[row - 1] + 1 and " " in label
+    alone = frame.shape[1] > 1 and cells.index[0] == frame.columns[0]
+    return len(cells) == 1 and (alone or apart) and label not in earlier

@@ -1,0 +1,32 @@
+"""How much is read. Every limit holds after decompression too."""
+
+MAX_UPLOAD_BYTES = 200 * 2**20
+MAX_VALUES = 10**8
+MAX_COLUMNS = 20_000
+MAX_RUNS = 100_000
+MAX_LINE_LENGTH = 2**21
+MAX_BYTES = 4 * 2**30
+# JSON and workbooks pass through Python objects, which take many times the file's size.
+MAX_DOCUMENT_BYTES = 256 * 2**20
+
+_MEND = "Save only the columns and runs you need"
+
+
+def check_values(rows: int, columns: int = 1) -> None:
+    """Refuse a table that is too large."""
+    if columns > MAX_COLUMNS:
+        raise ValueError(f"The file has more than {MAX_COLUMNS:,} columns, the limit. {_MEND}.")
+    if rows * columns > MAX_VALUES:
+        raise ValueError(
+            f"The file has more than {MAX_VALUES:,} values, the limit. {_MEND}, or batch means."
+        )
+
+
+def check_bytes(size: int, *, document: bool = False) -> None:
+    """Refuse content that is too large. A `document` is JSON or a workbook."""
+    limit = MAX_DOCUMENT_BYTES if document else MAX_BYTES
+    if size > limit:
+        raise ValueError(
+            f"The file holds more than {limit / 2**20:,.0f} MB when unpacked, the limit"
+            + (" for its format. Save it as CSV." if document else f". {_MEND}.")
+        )

@@ -1,0 +1,42 @@
+"""Python objects that hold simulation output. None of their libraries is imported to tell."""
+
+import sys
+from typing import TYPE_CHECKING, Any
+
+from labkit.readers.output import Output
+
+if TYPE_CHECKING:
+    from labkit.readers.table import Table
+
+
+def as_output(obj: object) -> Output | None:
+    """The output in a DataFrame, Ciw's records or a salabim monitor; None for anything else."""
+    table = as_table(obj)
+    if table is None:
+        return None
+    from labkit.readers.select import select
+
+    return select(table, time_weighted=_is_monitor(obj) and bool(table.levels))
+
+
+def as_table(obj: Any) -> "Table | None":
+    if not (_is_a(obj, "pandas", "DataFrame") or _is_monitor(obj) or _is_records(obj)):
+        return None
+    from labkit.readers import frames
+
+    if _is_monitor(obj):
+        return frames.from_salabim(obj)
+    return frames.from_ciw(obj) if _is_records(obj) else frames.from_frame(obj)
+
+
+def _is_a(obj: object, module: str, name: str) -> bool:
+    return isinstance(obj, getattr(sys.modules.get(module), name, ()))
+
+
+def _is_monitor(obj: object) -> bool:
+    return _is_a(obj, "salabim", "Monitor")
+
+
+def _is_records(obj: object) -> bool:
+    fields = getattr(obj[0], "_fields", ()) if isinstance(obj, list | tuple) and obj else ()
+    return {"id_number", "arrival_date", "waiting_time", "record_type"} <= set(fields)

@@ -1,0 +1,75 @@
+"""How a single cell is spelt: a number with either decimal mark, a date, or a mark for missing."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+
+MISSING = frozenset(
+    [
+        *("", "-", "--", "–", "—", ".", "?", "na", "n/a", "n.a.", "#n/a", "#na", "<na>", "nat"),
+        *("nan", "-nan", "+nan", "nan(ind)", "-nan(ind)", "null", "none", "nil", "missing", "\\n"),
+    ]
+)
+_GAPS = " '’\u00a0\u2009\u202f"
+
+
+def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
+    mark, group = re.escape(decimal), f"[{thousands}{_GAPS}]"
+    indian = r"|[1-9]\d?(?:,\d\d)+,\d{3}" if thousands == "," else ""
+    whole = rf"(?:\d+|[1-9]\d{{0,2}}(?:{group}\d{{3}})+{indian})"
+    digits = rf"(?:{whole}(?:{mark}\d{'*' if decimal == '.' else '+'})?|{mark}\d+)"
+    return re.compile(rf"[-+−]?(?:{digits}(?:[ed][-+−]?\d+)?|inf|infinity)", re.I | re.A)
+
+
+_NUMBER = {".": _grammar(".", ","), ",": _grammar(",", ".")}
+_SIGNS = {"−": "-", "d": "e", "D": "e"} | dict.fromkeys(_GAPS, "")
+_PLAIN = {
+    ".": str.maketrans(_SIGNS | {",": ""}),
+    ",": str.maketrans(_SIGNS | {".": "", ",": "."}),
+}
+CLOCK = re.compile(
+    r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d))?([.,]\d+)? ?(?:([ap])\.?m\.?)?", re.I | re.A
+)
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
+_DATE = re.compile(
+    rf"(?:[a-z]{{3,9}},? )?(?:\d{{1,4}}([-/.])\d\d?\1(?:\d{{4}}|\d\d?)"
+    rf"|\d\d?[- ]{_MONTH}[- ]\d{{2,4}}"
+    rf"|{_MONTH} \d\d?,? \d{{4}})(?:,? +\d\d?:\d\d.*|T\d\d.*)?",
+    re.I | re.A,
+)
+
+
+def is_missing(cell: str) -> bool:
+    return cell.lower() in MISSING
+
+
+def is_number(cell: str) -> bool:
+    """Whether it is a number with one decimal mark or the other."""
+    return bool(_NUMBER["."].fullmatch(cell) or _NUMBER[","].fullmatch(cell))
+
+
+def is_moment(cell: str) -> bool:
+    """Whether it is a date or a clock time."""
+    return bool(CLOCK.fullmatch(cell) or _DATE.fullmatch(cell))
+
+
+def to_number(cell: str, decimal: str) -> float | None:
+    """The number, if it is one with this decimal mark."""
+    return float(cell.translate(_PLAIN[decimal])) if _NUMBER[decimal].fullmatch(cell) else None
+
+
+def is_ambiguous(cell: str) -> bool:
+    """Whether it is one number with a decimal point and another with a comma, as 1,234 is."""
+    return ("." in cell or "," in cell) and all(form.fullmatch(cell) for form in _NUMBER.values())
+
+
+def decimal_mark(cells: Iterable[str]) -> str | None:
+    """The mark that most of the cells need, among those that can be read in one way only."""
+    votes: Counter[str] = Counter()
+    for cell in cells:
+        marks = [mark for mark, form in _NUMBER.items() if form.fullmatch(cell)]
+        if len(marks) == 1:
+            votes[marks[0]] += 1
+            if votes[marks[0]] > 1000:
+                break
+    return votes.most_common(1)[0][0] if votes else None

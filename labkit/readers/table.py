@@ -1,0 +1,80 @@
+"""A file after parsing and before any choice: named columns, and what is known of them."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import pandas as pd
+
+from labkit.readers.source import Options
+from labkit.readers.wording import counted, listed, shown
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Table:
+    """Cells as they were found. They become numbers, or errors, only when a column is chosen."""
+
+    frame: pd.DataFrame  # its index is each row's number in the file
+    notes: tuple[str, ...] = ()
+    place: str = "line"  # what the index counts
+    options: Options = field(default_factory=Options)
+    decimal: str | None = None  # the mark that the file was seen to use
+    named: bool = True  # whether the names are the file's own
+    comments: tuple[tuple[int, str], ...] = ()
+    sections: tuple[int, ...] = ()  # the lines at which the header comes again
+    time: str | None = None
+    replication: str | None = None
+    settings: tuple[str, ...] = ()  # rows that differ in these are different series
+    levels: tuple[str, ...] = ()  # known to persist in time
+    auxiliary: tuple[str, ...] = ()  # never chosen unasked
+    aliases: Mapping[str, str] = field(default_factory=dict)
+    twins: Mapping[str, list[str]] = field(default_factory=dict)  # names that were given twice
+    parts: Mapping[str, "Table"] = field(default_factory=dict)  # columns with rows of their own
+
+    @property
+    def columns(self) -> list[str]:
+        """Every column's name."""
+        return [*self.frame.columns, *self.parts]
+
+    def noting(self, *notes: str, **changes: Any) -> "Table":
+        """A copy with more notes and other changes."""
+        return replace(self, notes=(*self.notes, *notes), **changes)
+
+
+def make_table(frame: pd.DataFrame, names: Iterable[object] | None, **fields: Any) -> Table:
+    """A table whose names are tidy, present and distinct. Wholly blank columns are left out."""
+    given = [""] * frame.shape[1] if names is None else [_tidy(name) for name in names]
+    used = [i for i, name in enumerate(given) if name or frame.iloc[:, i].notna().any()]
+    if len(used) < len(given):
+        frame, given = frame.iloc[:, used], [given[i] for i in used]
+    distinct, twins = _distinct([name or f"column{i + 1}" for i, name in enumerate(given)])
+    frame = frame.copy(deep=False)
+    frame.columns = pd.Index(distinct, dtype=object)
+    table = Table(frame, named=names is not None, twins=twins, **fields)
+    return table.noting(
+        *(
+            f"{counted(len(group), 'column')} are named {shown(name)}: here {listed(group)}."
+            for name, group in twins.items()
+        )
+    )
+
+
+def _tidy(name: object) -> str:
+    """Without stray spaces, and without the control characters that could steer a terminal."""
+    text = "" if name is None else " ".join(str(name).split())
+    return "".join(filter(str.isprintable, text))
+
+
+def _distinct(names: list[str]) -> tuple[list[str], dict[str, list[str]]]:
+    places: dict[str, list[int]] = {}
+    for place, name in enumerate(names):
+        places.setdefault(name, []).append(place)
+    distinct, twins = list(names), {}
+    for name, group in places.items():
+        if len(group) > 1:
+            for count, place in enumerate(group, 1):
+                distinct[place] = f"{name} ({count})"
+                while distinct[place] in places:
+                    distinct[place] += "'"
+            twins[name] = [distinct[place] for place in group]
+    return distinct, twins
