@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 from labkit.core.arrays import safe_mean, standardize
 from labkit.core.checks import FloatArray, check_integer
 from labkit.core.text import number
-from labkit.procedures.auto import auto
+from labkit.procedures import kevork
+from labkit.procedures.auto import SHORTEST, auto
 from labkit.procedures.fit import Fit
 from labkit.procedures.mser5 import mser5, mser5y, mser5y_length
 from labkit.procedures.nskart import FIRST_BATCHES, nskart
@@ -19,6 +20,12 @@ _HOPELESS = 1e9  # a half-length this many times its target has no length worth 
 def square_root_length(fit: Fit, n: int, ratio: float) -> int:
     """The length at which a half-length that shrinks as 1/√n is `ratio` times smaller."""
     return fit.truncation + math.ceil((n - fit.truncation) * ratio**2)
+
+
+def _kevork(z: FloatArray, level: float, cut: bool) -> Fit:
+    if not cut:
+        raise ValueError("Kevork's procedure finds its own cut. Leave truncate out.")
+    return kevork.kevork(z, level)
 
 
 @dataclass(frozen=True)
@@ -34,10 +41,11 @@ class Procedure:
 
 
 METHODS = {
-    "auto": Procedure("auto", auto, 100),
+    "auto": Procedure("auto", auto, SHORTEST),
     "mser5": Procedure("MSER-5", mser5, 200),
     "mser5y": Procedure("MSER-5Y", mser5y, 100, mser5y_length, Precision(0.10, relative=True)),
     "nskart": Procedure("N-Skart", nskart, FIRST_BATCHES),
+    "kevork": Procedure("Kevork's procedure", _kevork, kevork.SHORTEST, uses_level=True),
 }
 
 

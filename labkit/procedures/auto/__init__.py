@@ -1,0 +1,38 @@
+"""The default procedure: a cautious cut, a skewed interval, and a verdict on both."""
+
+from labkit.core.checks import FloatArray
+from labkit.procedures.auto.cycle import find_period, whole_cycles
+from labkit.procedures.auto.noise import batched, measure
+from labkit.procedures.auto.verdict import judge
+from labkit.procedures.auto.warm_up import find_warm_up
+from labkit.procedures.fit import Fit
+
+SHORTEST = 10
+_FEWEST_BATCHES = 1024
+
+
+def auto(z: FloatArray, level: float, cut: bool = True) -> Fit:
+    """Fit a checked and standardised run. The fit is the same at every level."""
+    n, period = len(z), find_period(z)
+    # A power of two, so that a monitor, which merges its batches in pairs, forms the very same.
+    size = 1 << max(0, (n // _FEWEST_BATCHES).bit_length() - 1)
+    if period:
+        size = whole_cycles(period, size, n)
+    start = n % size if period and cut else 0  # a part of a cycle would bias the mean
+    means = batched(z[start:], size)
+    warm_up = find_warm_up(means)
+    dropped = warm_up.length if cut else 0
+    noise = measure(means[dropped:], size)
+    start += dropped * size
+    fit = Fit(
+        start,
+        float(z[start:].mean()),
+        noise.standard_error,
+        noise.df,
+        noise.skew,
+        batch_size=noise.steps[-1].batch_size,
+        steps=noise.steps,
+        period=period,
+    )
+    remaining = warm_up.length * size if warm_up.plain and not cut else 0
+    return judge(fit, n, means, dropped, noise, remaining)
