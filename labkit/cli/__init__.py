@@ -1,0 +1,32 @@
+"""The `labkit` command."""
+
+import io
+import sys
+
+import typer
+
+from labkit.cli.analyze import analyze
+from labkit.cli.reproduce import reproduce
+from labkit.cli.serve import app, notebooks
+
+command = typer.Typer(
+    help="Warm-up and confidence intervals for steady-state simulation output.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for function in (app, notebooks, analyze, reproduce):
+    command.command()(function)
+
+
+def main() -> None:
+    """Run the command. Input that can't be used ends it with one message and status 2."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # an old console may lack ρ or ±
+    try:
+        command(prog_name="labkit")
+    except (ValueError, OSError) as error:
+        print(f"labkit: {error}", file=sys.stderr)
+        sys.exit(2)

@@ -1,0 +1,5 @@
+def app() -> None:
+    raise NotImplementedError
+
+def notebooks() -> None:
+    raise NotImplementedError

@@ -1,0 +1,182 @@
+"""One panel of a chart, and the marks that can be drawn on it."""
+
+import html
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from labkit.core.checks import FloatArray
+from labkit.figures.decimate import extremes
+
+Spec = dict[str, Any]
+Span = tuple[float, float]
+
+
+def plain(text: str, most: int = 40) -> str:
+    """A user's name as text that Plotly reads as neither markup nor a formula."""
+    short = text if len(text) <= most else text[: most - 1] + "…"
+    return html.escape(short, quote=False).replace("$", "&#36;")
+
+
+@dataclass
+class Axes:
+    """A titled pair of axes. A name that starts with "_" stays out of the legend."""
+
+    title: str
+    x: Spec
+    y: Spec
+    height: float = 1.0
+    traces: list[Spec] = field(default_factory=list)
+    shapes: list[Spec] = field(default_factory=list)
+    notes: list[Spec] = field(default_factory=list)
+
+    def line(
+        self, x: ArrayLike, y: ArrayLike, name: str, colour: str, width: float = 2.2, **line: Any
+    ) -> None:
+        style = {"color": colour, "width": width, **line}
+        self._add(x, y, name, type="scatter", mode="lines", line=style)
+
+    def series(
+        self,
+        y: FloatArray,
+        name: str,
+        colour: str,
+        width: float = 2.2,
+        *,
+        start: float = 0.0,
+        step: float = 1.0,
+        **line: Any,
+    ) -> None:
+        """Evenly spaced values of any length: only what the x range shows, and its peaks."""
+        first, stop = 0, len(y)
+        if "range" in self.x:
+            low, high = ((end - start) / step for end in self.x["range"])
+            first, stop = int(np.clip(low, 0, len(y))), int(np.clip(high + 2, 0, len(y)))
+        shown = first + extremes(y[first:stop])
+        self.line(start + step * shown, y[shown], name, colour, width, **line)
+
+    def points(
+        self,
+        x: ArrayLike,
+        y: ArrayLike,
+        name: str,
+        colour: str,
+        size: float = 9,
+        *,
+        text: Sequence[str] = (),
+        **marker: Any,
+    ) -> None:
+        labels = {"text": list(text), "textposition": "middle right"} if text else {}
+        style = {"color": colour, "size": size, **marker}
+        mode = "markers+text" if text else "markers"
+        self._add(x, y, name, type="scatter", mode=mode, marker=style, cliponaxis=False, **labels)
+
+    def segments(
+        self, x: ArrayLike, y: ArrayLike, name: str, colour: str, width: float = 2.2
+    ) -> None:
+        """Separate strokes: x and y each hold a row of starts and a row of ends."""
+        xs, ys = (
+            np.vstack([ends, np.full(np.shape(ends)[1], np.nan)]).T.ravel() for ends in (x, y)
+        )
+        self.line(xs, ys, name, colour, width)
+
+    def band(self, x: ArrayLike, low: ArrayLike, high: ArrayLike, name: str, colour: str) -> None:
+        xs, lows, highs = (np.asarray(part, dtype=float) for part in (x, low, high))
+        known = np.isfinite(lows + highs)
+        self.area(
+            np.append(xs[known], xs[known][::-1]),
+            np.append(lows[known], highs[known][::-1]),
+            name,
+            colour,
+            0.22,
+        )
+
+    def area(self, x: ArrayLike, y: ArrayLike, name: str, colour: str, opacity: float) -> None:
+        fill = {"fill": "toself", "fillcolor": colour, "opacity": opacity, "hoverinfo": "skip"}
+        self._add(x, y, name, type="scatter", mode="lines", line={"width": 0}, **fill)
+
+    def histogram(
+        self, values: ArrayLike, edges: FloatArray, name: str, colour: str, total: int = 0
+    ) -> None:
+        """Shares of `total` (by default, of the values), as an outline that others show through."""
+        counts = np.histogram(values, edges)[0] / max(1, total or np.size(values))
+        x, y = np.repeat(edges, 2), np.concatenate([[0], np.repeat(counts, 2), [0]])
+        self.area(x, y, "_", colour, 0.25)
+        self.line(x, y, name, colour, 1.8)
+
+    def bars(
+        self,
+        values: ArrayLike,
+        rows: ArrayLike,
+        name: str,
+        colour: str | Sequence[str],
+        text: Sequence[str] = (),
+        **options: Any,
+    ) -> None:
+        """Horizontal bars at the given row numbers."""
+        style = {"color": colour if isinstance(colour, str) else list(colour)}
+        options = {"textposition": "outside", "constraintext": "none", "textangle": 0} | options
+        options |= {"orientation": "h", "width": 0.68, "cliponaxis": False, "text": list(text)}
+        self._add(values, rows, name, type="bar", marker=style, **options)
+
+    def hline(self, y: float, name: str, colour: str, dash: str = "dash") -> None:
+        line = {"color": colour, "width": 1.8, "dash": dash}
+        self._shape(name, type="line", y0=float(y), y1=float(y), line=line)
+
+    def vline(self, x: float, name: str, colour: str, dash: str = "dash") -> None:
+        line = {"color": colour, "width": 1.8, "dash": dash}
+        self._shape(name, type="line", x0=float(x), x1=float(x), line=line)
+
+    def shade(self, axis: str, span: Span, name: str, colour: str, opacity: float = 0.14) -> None:
+        """A strip across the panel, over a span of the axis "x" or "y"."""
+        ends = {f"{axis}0": float(span[0]), f"{axis}1": float(span[1])}
+        style = {"fillcolor": colour, "opacity": opacity, "line": {"width": 0}, "layer": "below"}
+        self._shape(name, type="rect", **ends, **style)
+
+    def note(self, text: str) -> None:
+        """Words in the middle of a panel that has nothing to draw."""
+        self.notes.append({"text": text, "x": 0.5, "y": 0.5})
+        self.x["visible"] = self.y["visible"] = False
+
+    def _add(self, x: ArrayLike, y: ArrayLike, name: str, **trace: Any) -> None:
+        data = {"x": np.asarray(x, dtype=float), "y": np.asarray(y, dtype=float)}
+        self.traces.append({**data, **_named(name), **trace})
+
+    def _shape(self, name: str, **shape: Any) -> None:
+        self.shapes.append({**_named(name), **shape})
+
+
+def _named(name: str) -> Spec:
+    return {"name": name.removeprefix("_"), "showlegend": not name.startswith("_")}
+
+
+def axis(title: str = "", *, log: bool = False, span: Span | None = None, **options: Any) -> Spec:
+    """An axis; `span` is in the data's units."""
+    spec: Spec = {"title": {"text": title}, "type": "log" if log else "linear", **options}
+    if span is not None:
+        spec["range"] = [float(end) for end in (np.log10(span) if log else span)]
+    return spec
+
+
+def share_axis(title: str = "", span: Span | None = None) -> Spec:
+    """An axis in percent."""
+    return axis(title, span=span, tickformat=".0%" if span else "~%")
+
+
+def row_axis(labels: Sequence[str]) -> Spec:
+    """Named rows, numbered from 0 at the top."""
+    ticks = {"tickvals": list(range(len(labels))), "ticktext": list(labels), "ticks": ""}
+    return axis(span=(len(labels) - 0.4, -0.6), showgrid=False, fixedrange=True, **ticks)
+
+
+def bin_edges(values: ArrayLike, count: int = 30, trim: float = 0.0) -> FloatArray:
+    """Equal bins over the finite values, less a share `trim` at each end."""
+    data = np.asarray(values, dtype=float)
+    data = data[np.isfinite(data)]
+    low, high = np.quantile(data, [trim, 1 - trim]) if len(data) else (0.0, 1.0)
+    if high - low <= abs(high) * 1e-12:
+        low, high = low - max(0.5, abs(low) * 1e-6), high + max(0.5, abs(high) * 1e-6)
+    return np.linspace(low, high, count + 1)

@@ -1,0 +1,180 @@
+"""Panels stacked into one Plotly figure.
+
+A chart is built as plain data, which is quick enough for a slider, and takes its theme last.
+"""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from labkit.figures.axes import Axes, Spec
+from labkit.figures.theme import FAINT, FONT, GREY, GRID, INK, LIGHT, PAPER, Theme
+
+_USUAL_HEIGHT = 430  # pixels that the panels and their gaps share
+
+
+@dataclass
+class Chart:
+    """`width` is its share of a row of charts. With `shared`, only the last x axis is labelled."""
+
+    width: float = 1.0
+    shared: bool = False
+    zooms: bool = False  # whether a zoom on x should be answered with more detail
+    panels: list[Axes] = field(default_factory=list)
+
+    def panel(self, title: str, x: Spec, y: Spec, height: float = 1.0) -> Axes:
+        self.panels.append(Axes(title, dict(x), dict(y), height))
+        return self.panels[-1]
+
+    def figure(self, theme: Theme = LIGHT) -> Any:
+        """The chart as a `plotly.graph_objects.Figure`."""
+        from plotly.graph_objects import Figure
+
+        return Figure(self.spec(theme))
+
+    def spec(self, theme: Theme = LIGHT) -> Spec:
+        """The chart as Plotly's data and layout."""
+        layout, data = _layout(theme), []
+        for index, (axes, domain) in enumerate(zip(self.panels, self._domains(theme), strict=True)):
+            suffix = str(index + 1) if index else ""
+            x, y = f"x{suffix}", f"y{suffix}"
+            layout[f"xaxis{suffix}"] = _axis(axes, "x", y) | self._sharing(index)
+            layout[f"yaxis{suffix}"] = _axis(axes, "y", x) | {"domain": domain}
+            data += [trace | {"xaxis": x, "yaxis": y} for trace in axes.traces]
+            layout["shapes"] += [_placed(shape, x, y) for shape in axes.shapes]
+            layout["annotations"] += _annotations(axes, domain)
+        listed: set[str] = set()
+        for mark in [*data, *layout["shapes"]]:  # a name stands in the legend once
+            mark["showlegend"] = mark["showlegend"] and mark["name"] not in listed
+            if mark["showlegend"]:
+                listed.add(mark["name"])
+            if mark["name"]:
+                mark["legendgroup"] = mark["name"]
+        layout["showlegend"] = bool(listed)
+        return {"data": _themed(data, theme), "layout": _themed(layout, theme)}
+
+    def _domains(self, theme: Theme) -> list[list[float]]:
+        def gap(above: Axes) -> float:
+            below = 0 if self.shared else 44 if above.x["title"]["text"] else 22
+            return (36 + below) * theme.scale / _USUAL_HEIGHT
+
+        gaps = [gap(axes) for axes in self.panels[:-1]]
+        unit = (1 - sum(gaps)) / sum(axes.height for axes in self.panels)
+        domains, top = [], 1.0
+        for axes, after in zip(self.panels, [*gaps, 0.0], strict=True):
+            domains.append([max(0.0, top - axes.height * unit), top])
+            top = domains[-1][0] - after
+        return domains
+
+    def _sharing(self, index: int) -> Spec:
+        if not self.shared:
+            return {}
+        hidden = {"showticklabels": False, "title": {"text": ""}}
+        return ({"matches": "x"} if index else {}) | (hidden if index < len(self.panels) - 1 else {})
+
+
+def _layout(theme: Theme) -> Spec:
+    scale = theme.scale
+    return {
+        "template": {},
+        "font": {"family": FONT, "size": 13 * scale, "color": INK},
+        "paper_bgcolor": PAPER,
+        "plot_bgcolor": PAPER,
+        "margin": {"l": 56 * scale, "r": 18, "t": 30 * scale, "b": 46 * scale},
+        "legend": {
+            "orientation": "h",
+            "xref": "container",
+            "yref": "container",
+            "x": 0.5,
+            "y": 0,
+            "xanchor": "center",
+            "yanchor": "bottom",
+            "traceorder": "normal",
+            "font": {"size": 12.5 * scale},
+        },
+        "modebar": {"bgcolor": PAPER, "color": GREY, "activecolor": INK, "orientation": "v"},
+        "barmode": "stack",
+        "hovermode": "closest",
+        "shapes": [],
+        "annotations": [],
+    }
+
+
+def _axis(axes: Axes, name: str, anchor: str) -> Spec:
+    spec: Spec = getattr(axes, name)
+    style = {
+        "anchor": anchor,
+        "automargin": True,
+        "zeroline": False,
+        "gridcolor": GRID,
+        "showline": name == "x",
+        "linecolor": GREY,
+        "ticks": "outside",
+        "ticklen": 4,
+        "tickcolor": GREY if name == "x" else PAPER,
+        "tickangle": 0,
+        "tickfont": {"color": FAINT},
+        "exponentformat": "power",
+        "minexponent": 6,
+        "separatethousands": True,
+    }
+    if spec["type"] == "log":
+        style |= _log_ticks(np.concatenate([[], *(trace[name] for trace in axes.traces)]))
+    return style | spec | {"title": spec["title"] | {"standoff": 6}}
+
+
+def _log_ticks(values: Any) -> Spec:
+    """Ticks written in full. Plotly's own write 2, 20 and 200 all as "2"."""
+    positive = values[np.isfinite(values) & (values > 0)]
+    if not len(positive):
+        return {}
+    low, high = np.log10(positive.min()), np.log10(positive.max())
+    decades = high - low
+    if decades < 0.7:
+        return {"nticks": 5, "minorloglabels": "complete"}
+    stride = int(decades // 5) + 1
+    powers = range(int(np.floor(low)) - 1, min(308, int(np.ceil(high)) + 2))
+    leads = (1, 2, 5) if decades < 1.5 else (1, 3) if decades < 2.2 else (1,)
+    ticks = [(lead, power) for power in powers if power % stride == 0 for lead in leads]
+    return {
+        "tickvals": [lead * 10.0**power for lead, power in ticks],
+        "ticktext": [_tick_text(lead, power) for lead, power in ticks],
+    }
+
+
+def _tick_text(lead: int, power: int) -> str:
+    if -4 < power < 6:
+        return f"{lead * 10.0**power:,g}"
+    return f"{lead}×" * (lead > 1) + f"10<sup>{power}</sup>".replace("-", "−")
+
+
+def _placed(shape: Spec, x: str, y: str) -> Spec:
+    """A shape runs across the panel in the direction for which it has no position."""
+    if "x0" in shape:
+        return shape | {"xref": x, "yref": f"{y} domain", "y0": 0, "y1": 1}
+    return shape | {"yref": y, "xref": f"{x} domain", "x0": 0, "x1": 1}
+
+
+def _annotations(axes: Axes, domain: list[float]) -> list[Spec]:
+    paper = {"xref": "paper", "yref": "paper", "showarrow": False}
+    title = {"text": f"<b>{axes.title}</b>", "x": 0, "y": domain[1], "yshift": 3}
+    # Named rows push the plot to the right; the title stays over their labels.
+    indent = 4.5 * max(map(len, axes.y.get("ticktext", [""])))
+    middle = {"y": sum(domain) / 2, "xanchor": "center", "yanchor": "middle"}
+    return [
+        paper | title | {"xanchor": "left", "yanchor": "bottom", "xshift": -max(30, indent)},
+        *(paper | note | middle | {"font": {"color": FAINT}} for note in axes.notes),
+    ]
+
+
+def _themed(item: Any, theme: Theme, key: str = "") -> Any:
+    if isinstance(item, dict):
+        styled = {name: _themed(value, theme, name) for name, value in item.items()}
+        thickness = {"line": "width", "marker": "size"}.get(key)
+        if thickness in styled:
+            styled[thickness] *= theme.scale
+        return styled
+    if isinstance(item, list):
+        return [_themed(value, theme, key) for value in item]
+    return theme.colour(item) if isinstance(item, str) and key.endswith("color") else item

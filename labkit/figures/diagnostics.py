@@ -1,0 +1,68 @@
+"""Pictures of what is kept: correlation, distribution, and every method's interval."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from labkit.core.checks import FloatArray
+from labkit.core.text import percent
+from labkit.figures.axes import Axes, Spec, axis, bin_edges, plain, row_axis, share_axis
+from labkit.figures.chart import Chart
+from labkit.figures.theme import FAINT, GREY, KEPT
+from labkit.procedures.diagnostics import batch_sweep, correlogram, every_interval
+from labkit.procedures.result import Analysis
+
+FEWEST_KEPT = 8
+Ends = tuple[float, float, float]  # mean, low, high
+
+
+def batch_size_axis(title: str = "Batch size b") -> Spec:
+    return axis(f"{title} (log scale)", log=True)
+
+
+def kept_charts(kept: FloatArray, name: str, level: float, result: Analysis | None) -> list[Chart]:
+    """Two charts on the values after the cut; none if there are too few."""
+    if len(kept) < FEWEST_KEPT:
+        return []
+    shape, methods = Chart(), Chart(width=1.15)
+    label = plain(name, 28) or "Output"
+    correlation = shape.panel("Autocorrelation", axis("Lag", nticks=5), axis())
+    correlation.hline(0, "_", GREY, "solid")
+    correlation.series(correlogram(kept), "_Autocorrelation", KEPT)
+    spread = shape.panel("Values kept", axis(label, nticks=5), share_axis())
+    spread.histogram(kept, _edges(kept), "_Values kept", KEPT)
+    sweep = batch_sweep(kept, level)
+    widths = shape.panel("Half-length", batch_size_axis("Batch size"), axis(rangemode="tozero"))
+    widths.line(sweep.sizes, sweep.half_lengths, "_Half-length", KEPT)
+
+    rows: dict[str, Ends | None] = {}
+    if result:
+        pooled = f", {result.replications} runs" * (result.replications > 1)
+        rows[f"<b>{result.method}{pooled}</b>"] = (result.mean, result.low, result.high)
+    for method, found in every_interval(kept, level).items():
+        rows[method] = (found.mean, found.low, found.high) if found else None
+    title = f"{percent(level)} intervals, by method"
+    panel = methods.panel(title, axis(label, nticks=4), row_axis(list(rows)))
+    draw_intervals(panel, rows, first=bool(result))
+    return [shape, methods]
+
+
+def _edges(values: FloatArray) -> FloatArray:
+    low, high = values.min(), values.max()
+    if 0 < high - low <= 60 and abs(low) < 1e12 and (values % 1 == 0).all():
+        return np.arange(low - 0.5, high + 1)  # a bin for each whole number
+    return bin_edges([low, high])
+
+
+def draw_intervals(axes: Axes, rows: Mapping[str, Ends | None], *, first: bool = True) -> None:
+    """An interval in each row; the first one stands out if `first`."""
+    centres = [ends[0] for ends in rows.values() if ends and math.isfinite(ends[0])]
+    for row, (name, ends) in enumerate(rows.items()):
+        colour = KEPT if first and row == 0 else FAINT
+        label = "_" + name.removeprefix("<b>").removesuffix("</b>")
+        if ends and math.isfinite(sum(ends)):
+            axes.line([ends[1], ends[0], ends[2]], [row] * 3, label, colour, 3.5)
+            axes.points([ends[0]], [row], "_", colour)
+        elif centres:
+            axes.points([centres[0]], [row], label, GREY, symbol="x", text=["none"])

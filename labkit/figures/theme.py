@@ -1,0 +1,62 @@
+"""One colour for one thing, in a light and a dark theme.
+
+The hues follow Okabe and Ito's palette, which colour-blind readers can tell apart.
+"""
+
+from dataclasses import dataclass
+
+INK = "#1b2430"
+FAINT = "#5d6877"
+GREY = "#a9b4c2"
+GRID = "#e7ebf0"
+PAPER = "#ffffff"
+BLUE = "#0072b2"
+SKY = "#3fa7dd"
+GREEN = "#009e73"
+ORANGE = "#e08e00"
+RED = "#d54a00"
+PINK = "#c4629b"
+
+_DARK = {
+    INK: "#eef2f7",
+    FAINT: "#a7b2c1",
+    GREY: "#5f6c7e",
+    GRID: "#29323f",
+    PAPER: "#141a22",
+    BLUE: "#4a9bf5",
+    SKY: "#9adcf7",
+    GREEN: "#22c497",
+    ORANGE: "#f5b53d",
+    RED: "#ff7445",
+    PINK: "#e58fc0",
+}
+
+SERIES, TRUTH, KEPT, DROPPED, BY_HAND = GREY, INK, BLUE, RED, GREEN
+ESTIMATORS = {
+    "nobm": BLUE,
+    "obm": ORANGE,
+    "area": GREEN,
+    "nobm_area": SKY,
+    "spectral": PINK,
+    "bartlett": RED,
+}
+PROCEDURES = {"mser5": ORANGE, "mser5y": PINK, "nskart": GREEN, "auto": BLUE}
+VERDICTS = {"ok": GREEN, "too_short": ORANGE, "not_steady": RED}
+
+FONT = 'system-ui, -apple-system, "Segoe UI", Roboto, "Liberation Sans", Arial, sans-serif'
+
+
+@dataclass(frozen=True)
+class Theme:
+    dark: bool = False
+    large: bool = False  # for the back of a lecture hall
+
+    @property
+    def scale(self) -> float:
+        return 1.3 if self.large else 1.0
+
+    def colour(self, light: str) -> str:
+        return _DARK.get(light, light) if self.dark else light
+
+
+LIGHT = Theme()
