@@ -48,7 +48,9 @@ def as_numbers(table: Table, cells: "pd.Series[Any]", notes: list[str]) -> Float
     if None in values:
         bad = values.index(None)
         mend = "Mend it, or leave it empty if it is missing."
-        if isinstance(found[bad], str) and spelling.is_number(found[bad]):
+        if found[bad] == spelling.UNCALCULATED:
+            mend = "It is a formula with no saved result: open the workbook in Excel and save it."
+        elif isinstance(found[bad], str) and spelling.is_number(found[bad]):
             mend = f"The decimal mark was taken as {decimal!r}: mend the cell or give "
             mend += f"{option('decimal')}."
         raise fault(table, cells, int(np.argmax(codes == bad)), f"which is not a number. {mend}")

@@ -17,9 +17,11 @@ def filtered(table: Table, where: Mapping[str, object] | None) -> tuple[Table, l
     """The rows that meet every condition, and the columns that the conditions name."""
     if where is not None and not isinstance(where, Mapping):
         raise ValueError(f"where={where!r} does not fit. Use a dict, such as {{'server': 'A'}}.")
+    given = [(names.find_column(table, key, "where"), v) for key, v in (where or {}).items()]
     columns = []
-    for name, value in (where or {}).items():
-        column = names.find_column(table, name, "where")
+    for column, value in [*given, *table.usual_rows.items()]:
+        if column in columns and column in table.usual_rows:
+            continue
         wanted = list(value) if isinstance(value, list | tuple | set | range) else [value]
         keep = _matches(table, column, wanted)
         table = table.noting(

@@ -28,13 +28,29 @@ def from_ciw(records: Sequence[Any]) -> Table:
 
 
 def from_salabim(monitor: Any) -> Table:
+    """A level monitor is weighted by time, as salabim's own mean is."""
     name = monitor.name()
-    try:
-        times, values = monitor.tx(ex0=False, exoff=False, force_numeric=False)
-    except NotImplementedError:
+    if monitor.stats_only():
         raise ValueError(
             f"The monitor {shown(name)} keeps only statistics. Make it with stats_only=False."
-        ) from None
-    frame = pd.DataFrame({"time": list(times), "value": list(values)})
-    table = make_table(frame, ["time", name], place="position")
-    return interpreted(table.noting("Read from a salabim monitor.", time=table.columns[0]))
+        )
+    # salabim has no public way to ask what kind of monitor it is.
+    if not monitor._level and monitor._weight and set(monitor._weight) != {1}:
+        raise ValueError(
+            f"The monitor {shown(name)} has weighted tallies. Record a level with level=True."
+        )
+    times, values = (pd.Series(list(part)) for part in monitor.tx(force_numeric=False))
+    notes = ["Read from a salabim monitor."]
+    if monitor._level:
+        off = values == monitor.off
+        pauses = times.diff().where(off.shift(fill_value=False), 0.0)
+        times -= pauses.cumsum()
+        if pauses.sum() > 0:
+            notes.append(f"The monitor was off for a time of {pauses.sum():g}, which is left out.")
+        # The row that turns the monitor off for good still closes the last level.
+        closing = off & ~off.shift(fill_value=True) & off[::-1].cummin()[::-1]
+        values = values.mask(closing, values.shift())
+        times, values = times[~off | closing], values[~off | closing]
+    frame = pd.DataFrame({"time": times, "value": values})
+    table = make_table(frame, ["clock" if name == "time" else "time", name], place="position")
+    return interpreted(table.noting(*notes, time=table.columns[0], weighted=bool(monitor._level)))

@@ -30,3 +30,12 @@ def check_bytes(size: int, *, document: bool = False) -> None:
             f"The file holds more than {limit / 2**20:,.0f} MB when unpacked, the limit"
             + (" for its format. Save it as CSV." if document else f". {_MEND}.")
         )
+
+
+def check_runs(count: int) -> None:
+    """Refuse too many replications."""
+    if count > MAX_RUNS:
+        raise ValueError(
+            f"Found {count:,} replications, and the limit is {MAX_RUNS:,}. Keep fewer, or check "
+            "that the right column numbers the runs."
+        )

@@ -6,7 +6,18 @@ import zlib
 from typing import IO, Any, Protocol, cast
 
 from labkit.readers import limits
-from labkit.readers.formats import delimited
+from labkit.readers.formats import (
+    delimited,
+    json_text,
+    lammps,
+    netlogo,
+    npy,
+    omnetpp,
+    parquet,
+    xlsx,
+)
+from labkit.readers.producers import arena, ciw, gromacs, jaamsim, openmm, simmer, stan
+from labkit.readers.producers import netlogo as behaviorspace
 from labkit.readers.source import BLOCK, Options, Source
 from labkit.readers.table import Table
 from labkit.readers.wording import shown
@@ -23,8 +34,26 @@ class Producer(Protocol):
 
 
 # The first that recognises the file reads it.
-FORMATS: tuple[Format, ...] = (delimited,)
-PRODUCERS: tuple[Producer, ...] = ()
+FORMATS: tuple[Format, ...] = (
+    npy,
+    parquet,
+    xlsx,
+    json_text,
+    netlogo,
+    lammps,
+    omnetpp,
+    delimited,
+)
+PRODUCERS: tuple[Producer, ...] = (
+    gromacs,
+    jaamsim,
+    behaviorspace,
+    simmer,
+    stan,
+    openmm,
+    ciw,
+    arena,
+)
 
 _REFUSED = {
     (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"): "a pickle, which could run any code",

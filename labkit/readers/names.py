@@ -48,15 +48,12 @@ def _folded(name: str) -> str:
 
 def lookup(table: Table, name: str) -> list[str]:
     """The columns that `name` may mean: the closest kind of match that there is."""
-    known = {column: column for column in table.columns} | dict(table.aliases)
+    known = {**table.aliases, **{column: [column] for column in table.columns}}
     if name in known:
-        return [known[name]]
+        return known[name]
     for form in (_folded, lambda text: re.sub(r"[\s_-]", "", _folded(text)), words):
         wanted = form(name)
-        found = [column for key, column in known.items() if form(key) == wanted]
-        found += [
-            twin for key, twins in table.twins.items() if form(key) == wanted for twin in twins
-        ]
+        found = [column for key in known if form(key) == wanted for column in known[key]]
         # A unit may be left out, but one that was typed has to match.
         if found and wanted and (form is not words or name.rstrip()[-1] not in ")]"):
             return list(dict.fromkeys(found))

@@ -16,7 +16,7 @@ def as_output(obj: object) -> Output | None:
         return None
     from labkit.readers.select import select
 
-    return select(table, time_weighted=_is_monitor(obj) and bool(table.levels))
+    return select(table)
 
 
 def as_table(obj: Any) -> "Table | None":

@@ -14,7 +14,7 @@ from labkit.readers.clock import holds_moments
 from labkit.readers.table import Table
 
 _SAMPLE = 2000
-_NUMBER_LIKE = re.compile(r"[-+−$€£]?[.,]?\d|true$|false$", re.I)
+_NUMBER_LIKE = re.compile(r"[-+−$€£]?[.,]?\d|true$|false$|=…$", re.I)
 
 
 @dataclass(frozen=True)
@@ -42,8 +42,8 @@ def find_roles(table: Table, replication: str | None = None, time: str | None = 
     counters = [name for name in samples if _is_counter(name, samples[name])]
     if len(samples) == 1 and not names.COUNTER.fullmatch(names.words(next(iter(samples)))):
         clocks, counters = [], []  # the only numbers there are
-    clocks.sort(key=lambda name: not names.CLOCK.fullmatch(names.words(name)))
-    time = time or table.time or next(iter(_in_order(clocks, moments)), None)
+    found = [name for name in _in_order(clocks, moments) if name not in table.auxiliary]
+    time = time or table.time or next(iter(found), None)
     taken = {time, *clocks, *counters, *table.auxiliary, *table.settings}
     taken |= {name for name in samples if _is_label(name)}
     values = _grouped([name for name in samples if name not in taken])

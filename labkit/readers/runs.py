@@ -10,7 +10,7 @@ from labkit.readers import limits, names
 from labkit.readers.cells import as_labels, as_numbers, fault
 from labkit.readers.roles import Roles
 from labkit.readers.table import Table
-from labkit.readers.wording import counted, listed, option, shown
+from labkit.readers.wording import listed, option, shown
 
 Rows: TypeAlias = slice | IntArray
 _AS_ONE = f"For one series, give {option('replication')} as 'none'."
@@ -37,7 +37,7 @@ def split_runs(
         starts, sign = _sections(table, clock), "the header comes again"
     if not len(starts):
         return {"1": slice(None)}
-    _check_count(len(starts) + 1)
+    limits.check_runs(len(starts) + 1)
     bounds = [0, *starts.tolist(), len(table.frame)]
     _check_alike(table, roles, bounds, sign)
     notes.append(f"Found {len(starts) + 1:,} replications, a new one wherever {sign}. {_AS_ONE}")
@@ -69,6 +69,7 @@ def restarts(clock: FloatArray) -> IntArray:
     low = np.nanmin(clock)
     reached = clock[falls - 1] - low
     back = clock[falls] - low <= reached / 2
+    back &= clock[np.minimum(falls + 1, len(clock) - 1)] <= clock[falls - 1]  # no mere straggler
     # Rows a little out of order also fall, and near the start they may fall most of the way.
     if not back.all():
         back &= reached >= (np.nanmax(clock) - low) / 4
@@ -92,7 +93,7 @@ def _by_label(table: Table, column: str, notes: list[str]) -> dict[str, Rows] | 
     if len(labels) == len(codes) > 1:
         notes.append(f"Every row has its own {shown(column)}, so the rows are taken as one series.")
         return None
-    _check_count(len(labels))
+    limits.check_runs(len(labels))
     if len(labels) > 1:
         notes.append(f"Found {len(labels):,} replications by {shown(column)}.")
     if (codes[1:] >= codes[:-1]).all():
@@ -104,14 +105,6 @@ def _by_label(table: Table, column: str, notes: list[str]) -> dict[str, Rows] | 
     if all(label.isdecimal() for label in labels):  # parallel runs finish in any order
         return dict(sorted(runs.items(), key=lambda run: (len(run[0]), run[0])))
     return runs
-
-
-def _check_count(runs: int) -> None:
-    if runs > limits.MAX_RUNS:
-        raise ValueError(
-            f"Found {counted(runs, 'replication')}, and the limit is {limits.MAX_RUNS:,}. "
-            f"Keep fewer with {option('where')}. {_AS_ONE}"
-        )
 
 
 def _check_alike(table: Table, roles: Roles, bounds: list[int], sign: str) -> None:

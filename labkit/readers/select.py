@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from labkit.core.checks import FloatArray
-from labkit.readers import names
+from labkit.readers import limits, names
 from labkit.readers.cells import as_numbers, fault
 from labkit.readers.clock import DateError, as_times
 from labkit.readers.filters import check_one_series, filtered, pooling_notes
@@ -39,6 +39,7 @@ def select(
     if table.parts:
         column = _choose(table, column, list(table.parts))
         table = table.parts[column].noting(*table.notes)
+    time_weighted = bool(time_weighted) or table.weighted
     table, settled = filtered(table, where)
     layout = _layout_word(table, replication)
     if replication is not None and not layout:
@@ -54,7 +55,7 @@ def select(
     notes = list(table.notes)
     series = {name: _values(table, name, notes) for name in span}
     check_one_series(table, ~np.isnan(series[span[0]]), [*settled, *span])
-    timing = _timing(table, roles, time is not None, bool(time_weighted), notes)
+    timing = _timing(table, roles, time is not None, time_weighted, notes)
     groups: dict[str, Rows] = {"1": slice(None)}
     if layout != "none":
         groups = split_runs(table, roles, timing.times, notes)
@@ -66,7 +67,7 @@ def select(
             f"ignores how long each lasted. For its time average, use {option('time_weighted')}."
         )
     used = timing.column if runs[0].times is not None else None
-    return Output(column, runs, used, bool(time_weighted), tuple(dict.fromkeys(notes)))
+    return Output(column, runs, used, time_weighted, tuple(dict.fromkeys(notes)))
 
 
 def _layout_word(table: Table, replication: str | None) -> str | None:
@@ -174,6 +175,7 @@ def _row_runs(table: Table, column: str | None, time_weighted: bool) -> Output:
         raise ValueError(
             f"Rows that are replications have no times. Leave out {option('time_weighted')}."
         )
+    limits.check_runs(len(table.frame))
     span = list(table.frame.columns)
     if column is not None:
         span = names.find_span(table, column) or [names.find_column(table, column, "column")]

@@ -10,6 +10,7 @@ MISSING = frozenset(
         *("nan", "-nan", "+nan", "nan(ind)", "-nan(ind)", "null", "none", "nil", "missing", "\\n"),
     ]
 )
+UNCALCULATED = "=…"  # stands for a workbook's formula that has no saved result
 _GAPS = " '’\u00a0\u2009\u202f"
 
 

@@ -27,8 +27,9 @@ class Table:
     settings: tuple[str, ...] = ()  # rows that differ in these are different series
     levels: tuple[str, ...] = ()  # known to persist in time
     auxiliary: tuple[str, ...] = ()  # never chosen unasked
-    aliases: Mapping[str, str] = field(default_factory=dict)
-    twins: Mapping[str, list[str]] = field(default_factory=dict)  # names that were given twice
+    usual_rows: Mapping[str, str] = field(default_factory=dict)  # unless `where` says otherwise
+    weighted: bool = False  # by time, asked or not: the source itself says that it is a level
+    aliases: Mapping[str, list[str]] = field(default_factory=dict)  # and all that each may mean
     parts: Mapping[str, "Table"] = field(default_factory=dict)  # columns with rows of their own
 
     @property
@@ -50,7 +51,7 @@ def make_table(frame: pd.DataFrame, names: Iterable[object] | None, **fields: An
     distinct, twins = _distinct([name or f"column{i + 1}" for i, name in enumerate(given)])
     frame = frame.copy(deep=False)
     frame.columns = pd.Index(distinct, dtype=object)
-    table = Table(frame, named=names is not None, twins=twins, **fields)
+    table = Table(frame, named=names is not None, aliases=twins, **fields)
     return table.noting(
         *(
             f"{counted(len(group), 'column')} are named {shown(name)}: here {listed(group)}."

@@ -1,0 +1,108 @@
+"""OMNeT++ vector files: declarations of series, then the rows of all of them, mixed."""
+
+import re
+import shlex
+from array import array
+from collections import Counter
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from labkit.readers import limits
+from labkit.readers.source import Source
+from labkit.readers.table import Table, make_table
+from labkit.readers.wording import counted, shown
+
+_SIGN = re.compile(r"\A\s*(version \d+\s+)?run \S+\s+(attr|itervar|config|param|vector) ")
+_VECTOR = re.compile(r"^vector \d+\s+\S+\s+\S", re.M)
+
+
+@dataclass
+class _Vector:
+    module: str
+    name: str
+    order: str  # of Event, Time and Value in its rows
+    level: bool = False
+    cells: "array[float]" = field(default_factory=lambda: array("d"))  # line, time, value, …
+
+
+def recognises(source: Source) -> bool:
+    return bool(_SIGN.match(source.head_text) or _VECTOR.search(source.head_text))
+
+
+def load(source: Source) -> Table:
+    vectors, notes = _vectors(source)
+    full = [vector for vector in vectors if vector.cells]
+    if not full:
+        raise ValueError(f"{source.name} has no vector data. Give OMNeT++'s .vec file of the run.")
+    titles = Counter(f"{vector.module}.{vector.name}" for vector in full)
+    parts, short = {}, []
+    for index, vector in enumerate(full):
+        title = f"{vector.module}.{vector.name}"
+        part = _part(vector, title if titles[title] == 1 else f"{title} ({index + 1})")
+        title = part.columns[-1]
+        parts[title] = part
+        short += [(name, title) for name in {vector.name, vector.name.removesuffix(":vector")}]
+        short.append((title.removesuffix(":vector"), title))
+    meanings: dict[str, list[str]] = {}
+    for name, title in dict.fromkeys(short):
+        meanings.setdefault(name, []).append(title)
+    note = f"Read as an OMNeT++ file with {counted(len(full), 'vector')}."
+    return Table(pd.DataFrame(), (note, *notes), aliases=meanings, parts=parts)
+
+
+def _part(vector: _Vector, title: str) -> Table:
+    cells = np.frombuffer(vector.cells).reshape(-1, 3)
+    frame = pd.DataFrame(cells[:, 1:], index=pd.Index(cells[:, 0].astype(np.int64)))
+    table = make_table(frame, ["time", title], time="time")
+    return table.noting(levels=(table.columns[-1],) if vector.level else ())
+
+
+def _vectors(source: Source) -> tuple[list[_Vector], list[str]]:
+    vectors: dict[str, _Vector] = {}
+    latest, runs, number = None, 0, 0
+    for block in source.blocks():
+        *lines, unended = block.split("\n")
+        for line in lines:
+            number += 1
+            cells = line.split() or [""]
+            if cells[0][:1].isdigit():
+                _add_row(vectors.get(cells[0]), cells, number)
+            elif cells[0] == "vector":
+                latest = _declare(vectors, line, number)
+            elif latest and cells == ["attr", "interpolationmode", "sample-hold"]:
+                latest.level = True
+            runs += cells[0] == "run"
+        limits.check_values(number, 3)
+        if runs > 1:
+            raise ValueError(f"{source.name} holds several runs. Give one run's .vec file.")
+    cut = [f"Skipped the last line, {number + 1}, which has no end."] if unended.strip() else []
+    return list(vectors.values()), cut
+
+
+def _declare(vectors: dict[str, _Vector], line: str, number: int) -> _Vector:
+    try:
+        _, key, module, name, *rest = shlex.split(line)
+    except ValueError:
+        key, rest = "", [""]
+    order = rest[0] if rest and not rest[0].isdigit() else "TV"
+    if key in vectors or not {"T", "V"} <= set(order):
+        raise ValueError(f"Line {number} declares no new vector: {shown(line)}. Mend the line.")
+    limits.check_values(1, len(vectors))
+    vectors[key] = _Vector(module, name, order)
+    return vectors[key]
+
+
+def _add_row(vector: _Vector | None, cells: list[str], number: int) -> None:
+    try:
+        if vector and len(cells) == len(vector.order) + 1:
+            time, value = cells[vector.order.index("T") + 1], cells[vector.order.index("V") + 1]
+            vector.cells.extend((number, float(time), float(value)))
+            return
+    except ValueError:
+        pass
+    raise ValueError(
+        f"Line {number} is not a row of numbers of a declared vector: {shown(' '.join(cells))}. "
+        "Mend or remove the line."
+    )

@@ -1,0 +1,32 @@
+"""Arena's exported output files. A row whose time is −1, −2, … closes each replication."""
+
+import numpy as np
+
+from labkit.readers.cells import as_numbers
+from labkit.readers.table import Table
+from labkit.readers.wording import counted
+
+
+def recognises(table: Table) -> bool:
+    if table.frame.shape[1] != 2:
+        return False
+    named = [name.casefold() for name in table.columns] == ["time", "observation"]
+    if not named and table.frame.iloc[:, 0].dtype.kind not in "if":
+        return False
+    times = as_numbers(table, table.frame.iloc[:, 0], [])
+    ends = np.flatnonzero(times < 0)
+    if not len(ends) or ends[0] == 0 or (times[ends] != -np.arange(1, len(ends) + 1)).any():
+        return False
+    # Under other names, the times must otherwise only rise, and a marker must end the file.
+    falls = np.flatnonzero(times[1:] < times[:-1]) + 1
+    return named or (np.array_equal(falls, ends) and ends[-1] == len(times) - 1)
+
+
+def interpret(table: Table) -> Table:
+    time = table.columns[0]
+    markers = as_numbers(table, table.frame[time], []) < 0
+    frame = table.frame.assign(replication=np.cumsum(markers) + 1).loc[~markers]
+    notes = [f"Arena's output: skipped {counted(int(markers.sum()), 'end-of-replication row')}."]
+    if not markers[-1]:
+        notes.append("The last replication has no such row, so it may be unfinished.")
+    return table.noting(*notes, frame=frame, time=time, replication="replication")

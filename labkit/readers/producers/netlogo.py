@@ -1,0 +1,20 @@
+"""BehaviorSpace tables. The columns between the run number and the step are a run's settings."""
+
+from labkit.readers.table import Table
+
+
+def recognises(table: Table) -> bool:
+    return {"[run number]", "[step]"} <= {name.casefold() for name in table.columns}
+
+
+def interpret(table: Table) -> Table:
+    columns, folded = table.columns, [name.casefold() for name in table.columns]
+    run, step = folded.index("[run number]"), folded.index("[step]")
+    given = columns[run + 1 : step]
+    return table.noting(
+        "A NetLogo BehaviorSpace table.",
+        replication=columns[run],
+        time=columns[step],
+        settings=tuple(name for name in given if "seed" not in name.casefold()),
+        auxiliary=tuple(given),
+    )

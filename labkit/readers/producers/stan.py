@@ -1,0 +1,20 @@
+"""Stan's draws. Names that end in two underscores belong to the sampler, not to the model."""
+
+import numpy as np
+
+from labkit.readers.table import Table
+
+
+def recognises(table: Table) -> bool:
+    return "lp__" in map(str.casefold, table.columns)
+
+
+def interpret(table: Table) -> Table:
+    notes = []
+    line = next((line for line, text in table.comments if "Adaptation terminated" in text), 0)
+    if adapting := int(np.searchsorted(table.frame.index, line)):
+        notes.append(
+            f"Stan was still adapting during the first {adapting:,} draws, which are kept here. "
+            "They are not from the posterior, so the cut should be no earlier."
+        )
+    return table.noting(*notes, auxiliary=tuple(n for n in table.columns if n.endswith("__")))
