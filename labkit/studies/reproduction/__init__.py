@@ -1,0 +1,1 @@
+"""The figures printed in the five source papers, worked out again."""
