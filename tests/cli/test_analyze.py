@@ -1,0 +1,145 @@
+"""`labkit analyze`, as a user runs it."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import labkit as lk
+from labkit.cli import main
+
+WAITS = lk.Ramp().simulate(3_000, rng=1).round(6)
+
+
+@pytest.fixture(autouse=True)
+def _folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    noise = np.random.default_rng(2).random(len(WAITS))
+    pd.DataFrame({"noise": noise, "wait": WAITS}).to_csv("out.csv", index=False)
+
+
+@pytest.fixture
+def run(monkeypatch, capsys):
+    """The exit status, standard output and standard error of the command."""
+
+    def run_command(arguments):
+        monkeypatch.setattr(sys, "argv", ["labkit", "analyze", *arguments.split()])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return stop.value.code, *capsys.readouterr()
+
+    return run_command
+
+
+@pytest.fixture
+def answer(run):
+    def strict_json(arguments):
+        status, out, err = run(f"{arguments} --json")
+        assert (status, err) == (0, "")
+        return json.loads(out, parse_constant=pytest.fail)
+
+    return strict_json
+
+
+def test_json_is_the_librarys_answer(answer):
+    found = answer("out.csv --column wait --method mser5y --level 0.9")
+    expected = lk.analyze(WAITS, "mser5y", level=0.9)
+    keys = "n replications raw_mean method level truncation mean low high verdict message"
+    for key in [*keys.split(), "suggested_length"]:
+        assert found[key] == pytest.approx(getattr(expected, key)), key
+    assert found["column"] == "wait"
+    assert found["runs"][0]["mean"] == pytest.approx(WAITS[found["truncation"] :].mean())
+
+
+def test_the_manual_lists_every_key(answer):
+    found = answer("out.csv --column wait --column noise")
+    manual = (Path(__file__).parents[2] / "docs" / "files.md").read_text("utf-8")
+    assert [key for key in [*found, *found["runs"][0]] if f"`{key}`" not in manual] == []
+
+
+def test_the_summary_says_how_the_file_was_read(run):
+    status, out, _ = run("out.csv --column WAIT --truncate 200")
+    assert status == 0
+    assert "200 of 3,000 observations dropped" in out
+    assert "separated by commas" in out
+
+
+def test_a_run_too_short_is_still_an_answer(answer):
+    Path("few.csv").write_text("x\n1\n4\n2\n")
+    found = answer("few.csv")
+    assert (found["verdict"], found["low"], found["n"]) == ("too_short", None, 3)
+
+
+def test_several_columns_report_the_longest_warm_up(answer):
+    found = answer("out.csv --column noise --column wait")
+    assert [one["column"] for one in found["columns"]] == ["noise", "wait"]
+    assert found["column"] == "wait"
+    assert found["truncation"] > found["columns"][0]["truncation"]
+
+
+def test_where_and_time_weighted(answer):
+    rows = "".join(f"{t + 10 * i},{desk},{q}\n" for i in range(50) for t, desk, q in CYCLE)
+    Path("desks.csv").write_text(f"time,desk,queue\n{rows}500,A,0\n")
+    found = answer("desks.csv --where desk=A --time-weighted")
+    assert (found["n"], found["raw_mean"]) == (101, pytest.approx(0.2 * 5 + 0.8 * 1))
+    assert answer("desks.csv --where desk=A --where desk=B")["n"] == 151
+
+
+CYCLE = [(0, "A", 5), (1, "B", 9), (2, "A", 1)]
+
+
+def test_the_report_keeps_names_as_text(answer):
+    Path("odd.csv").write_text("<img src=x>\n" + "\n".join(map(str, WAITS)))
+    answer("odd.csv --report report.html")
+    page = Path("report.html").read_text("utf-8")
+    assert "&lt;img src=x&gt;" in page
+    assert "<img src=x>" not in page
+
+
+@pytest.mark.parametrize("report", ["out.csv", "sub/../out.csv", "link.csv"])
+def test_a_report_never_replaces_the_input(run, report):
+    Path("sub").mkdir()
+    Path("link.csv").hardlink_to("out.csv")
+    before = Path("out.csv").read_bytes()
+    status, _, err = run(f"out.csv --column wait --report {report}")
+    assert (status, Path("out.csv").read_bytes()) == (2, before)
+    assert "would replace the input" in err
+
+
+def test_a_failure_leaves_the_old_report(run):
+    Path("report.html").write_text("old")
+    assert run("out.csv --column absent --report report.html")[0] == 2
+    assert Path("report.html").read_text() == "old"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("absent.csv", "absent.csv"),
+        (".", "Cannot read"),
+        ("out.csv", "'noise', 'wait'"),
+        ("out.csv --column wait --level 95", "95"),
+        ("out.csv --column wait --method best", "mser5y"),
+        ("out.csv --column wait --truncate 9999", "9999"),
+        ("out.csv --column wait --precision fine", "fine"),
+        ("out.csv --column wait --where noise>=1", "COLUMN=VALUE"),
+        ("out.csv --column wait --report absent/report.html", "folder that exists"),
+    ],
+)
+def test_unusable_input_gets_one_message(run, arguments, message):
+    status, out, err = run(arguments)
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert message in err
+
+
+def test_standard_input():
+    command = [sys.executable, "-m", "labkit", "analyze", "-", "--column", "wait", "--json"]
+    done = subprocess.run(command, input=Path("out.csv").read_bytes(), capture_output=True)
+    assert json.loads(done.stdout)["raw_mean"] == pytest.approx(WAITS.mean())
+    with Path("out.csv").open("rb") as file:
+        done = subprocess.run([*command, "--report", "out.csv"], stdin=file, capture_output=True)
+    assert (done.returncode, b"would replace the input" in done.stderr) == (2, True)
