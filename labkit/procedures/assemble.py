@@ -39,8 +39,23 @@ def assemble(
         _run_result(run, part, cut, truncate)
         for run, part, cut in zip(output.runs, series, cuts, strict=True)
     )
-    spans = np.array([len(run._series.values) * run._series.step for run in runs])
-    raw_mean = float(np.dot([run.raw_mean for run in runs], spans / spans.sum()))
+    return analysis_of(fit, runs, method, level, output.column, output.time_weighted, output.notes)
+
+
+def analysis_of(
+    fit: Fit,
+    runs: tuple[RunResult, ...],
+    method: str,
+    level: float,
+    column: str,
+    time_weighted: bool,
+    notes: tuple[str, ...],
+) -> Analysis:
+    """A fit, dressed with what is known of its runs."""
+    raw_mean = runs[0].raw_mean
+    if len(runs) > 1:
+        spans = np.array([len(run._series.values) * run._series.step for run in runs])
+        raw_mean = float(np.dot([run.raw_mean for run in runs], spans / spans.sum()))
     low, high = fit.bounds(level)
     return Analysis(
         method,
@@ -56,9 +71,9 @@ def assemble(
         fit.batch_size,
         fit.steps,
         fit.period,
-        output.column,
-        output.time_weighted,
-        output.notes,
+        column,
+        time_weighted,
+        notes,
     )
 
 

@@ -56,8 +56,13 @@ def time_slices(run: Run, first_row: int = 0) -> Series:
             f"Run {run.label} covers no time, so it has no time average. Check the time column."
         )
     times = run.times[first_row:] - run.times[first_row]
-    levels, centre, scale = standardize(run.values[first_row:-1])
-    count, step = len(times), times[-1] / len(times)
-    area = np.interp(np.arange(count + 1) * step, times, prefix_sums(levels * np.diff(times)))
-    averages = centre + scale * (np.diff(area) / step)
-    return Series(averages, float(run.times[first_row]), float(step), timed=True)
+    step = float(times[-1]) / len(times)
+    averages = time_averages(times, run.values[first_row:-1], len(times), step)
+    return Series(averages, float(run.times[first_row]), step, timed=True)
+
+
+def time_averages(edges: FloatArray, levels: FloatArray, count: int, step: float) -> FloatArray:
+    """Averages over `count` slices from time 0, of levels that each hold between two `edges`."""
+    z, centre, scale = standardize(levels)
+    area = np.interp(np.arange(count + 1) * step, edges, prefix_sums(z * np.diff(edges)))
+    return centre + scale * (np.diff(area) / step)

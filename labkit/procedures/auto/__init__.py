@@ -13,19 +13,24 @@ _FEWEST_BATCHES = 1024
 
 def auto(z: FloatArray, level: float, cut: bool = True) -> Fit:
     """Fit a checked and standardised run. The fit is the same at every level."""
-    n, period = len(z), find_period(z)
+    return auto_on_batches(z, 1, find_period(z), cut)
+
+
+def auto_on_batches(z: FloatArray, unit: int, period: float | None, cut: bool = True) -> Fit:
+    """The same, where each value is the mean of `unit` observations. Lengths are in those."""
+    n = len(z)
     # A power of two, so that a monitor, which merges its batches in pairs, forms the very same.
     size = 1 << max(0, (n // _FEWEST_BATCHES).bit_length() - 1)
     if period:
-        size = whole_cycles(period, size, n)
+        size = whole_cycles(period / unit, size, n)
     start = n % size if period and cut else 0  # a part of a cycle would bias the mean
     means = batched(z[start:], size)
     warm_up = find_warm_up(means)
     dropped = warm_up.length if cut else 0
-    noise = measure(means[dropped:], size)
+    noise = measure(means[dropped:], size * unit)
     start += dropped * size
     fit = Fit(
-        start,
+        start * unit,
         float(z[start:].mean()),
         noise.standard_error,
         noise.df,
@@ -34,5 +39,5 @@ def auto(z: FloatArray, level: float, cut: bool = True) -> Fit:
         steps=noise.steps,
         period=period,
     )
-    remaining = warm_up.length * size if warm_up.plain and not cut else 0
-    return judge(fit, n, means, dropped, noise, remaining)
+    remaining = warm_up.length * size * unit if warm_up.plain and not cut else 0
+    return judge(fit, n * unit, means, dropped, noise, remaining)

@@ -7,7 +7,7 @@ import numpy as np
 from labkit.core.arrays import batch_means, binary_scale
 from labkit.core.checks import FloatArray
 
-_WINDOW = 8192  # values in one transform
+WINDOW = 8192  # values in one transform
 _ZOOM = 64  # how much longer the batches of each further transform are
 _FEWEST_CYCLES = 6
 _SHARE = 0.1  # of the variance, that a strong cycle explains
@@ -20,11 +20,11 @@ def find_period(z: FloatArray) -> float | None:
     """The period in observations, or None. Short ones come first, as batching aliases them."""
     size = 1
     while True:
-        whole = len(z) < size * (_WINDOW + 1)
-        period = _period(batch_means(z[-min(len(z) // size, _WINDOW) * size :], size))
+        whole = len(z) < size * (WINDOW + 1)
+        period = _period(batch_means(z[-min(len(z) // size, WINDOW) * size :], size))
         if period or whole:
             return period and period * size
-        size = min(size * _ZOOM, math.ceil(len(z) / _WINDOW))
+        size = min(size * _ZOOM, math.ceil(len(z) / WINDOW))
 
 
 def whole_cycles(period: float, size: int, n: int) -> int:

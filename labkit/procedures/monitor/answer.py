@@ -1,0 +1,65 @@
+"""The analysis of what a monitor remembers."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from labkit.core.arrays import prefix_sums, standardize
+from labkit.core.checks import FloatArray
+from labkit.procedures.assemble import analysis_of
+from labkit.procedures.auto import SHORTEST, auto_on_batches
+from labkit.procedures.auto.cycle import find_period
+from labkit.procedures.fit import Fit
+from labkit.procedures.methods import fit_series, with_precision
+from labkit.procedures.monitor.state import State
+from labkit.procedures.precision import Precision
+from labkit.procedures.result import Analysis, RunResult
+from labkit.procedures.series import Series, time_averages
+
+
+def answer(state: State, name: str, level: float, target: Precision | None) -> Analysis:
+    """Run the default procedure on the whole batches. Every mean takes in the last part too."""
+    n, size, clock = state.n, state.record.size, state.clock
+    batches, counts = state.record.in_order()
+    edges = prefix_sums(batches[1] if clock else counts)
+    timeless = edges[-1] == 0
+    series = Series(np.empty(0), clock.start if clock else 0.0, size, timed=clock is not None)
+    if not clock:
+        series = replace(series, values=batches[0, : n // size])
+    elif not timeless:  # the slices of `time_slices`, in batches of the record's size
+        step = float(edges[-1]) / n * size
+        series = replace(
+            series, values=time_averages(edges, batches[0], n // size, step), step=step
+        )
+
+    def mean_from(position: float) -> float:
+        return math.nan if timeless else _mean(batches[0], np.diff(np.maximum(edges, position)))
+
+    fit = _fit(series.values, state, level)
+    cut = fit.truncation // size
+    fit = with_precision(replace(fit, mean=mean_from(cut * series.step)), n, "auto", level, target)
+    rows = int(counts[: np.searchsorted(edges, cut * series.step, "right") - 1].sum()) if cut else 0
+    time = series.position(cut) if clock else None
+    run = RunResult("1", n, mean_from(0), rows, fit.mean, time, series, cut)
+    notes = (f"The monitor keeps batches of {size:,} observations.",) if size > 1 else ()
+    return analysis_of(fit, (run,), "auto", level, name, clock is not None, notes)
+
+
+def _fit(means: FloatArray, state: State, level: float) -> Fit:
+    if len(means) < SHORTEST:
+        lack = "Too few observations" if state.n < SHORTEST else "No time has passed"
+        nan, length = math.nan, max(SHORTEST, 2 * state.n)
+        return Fit(0, nan, nan, nan, 0.0, "too_short", f"{lack} for an interval. Run on.", length)
+    size = state.record.size
+    z, centre, scale = standardize(means)
+    if size == 1 or not z.any():
+        return fit_series(means, "auto", level)
+    period = find_period(standardize(state.latest)[0]) if len(state.latest) else None
+    period = period or size * (find_period(z) or 0) or None
+    return auto_on_batches(z, size, period).rescaled(centre, scale)
+
+
+def _mean(values: FloatArray, weights: FloatArray) -> float:
+    z, centre, scale = standardize(values[weights > 0])
+    return centre + scale * float(z @ (weights[weights > 0] / weights.sum()))

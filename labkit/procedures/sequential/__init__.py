@@ -1,0 +1,141 @@
+"""Run a simulation until its answer is precise enough, or its budget is spent."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, fields
+from typing import Any, Literal, TypeAlias
+
+from labkit.core.checks import FloatArray, as_series, check_choice, check_integer, check_level
+from labkit.procedures.analyze import analyze
+from labkit.procedures.methods import METHODS
+from labkit.procedures.monitor import Monitor
+from labkit.procedures.precision import Precision
+from labkit.procedures.result import Analysis
+from labkit.procedures.sequential.sources import Collector, WholeRun, feeder
+
+Stop: TypeAlias = Literal["precise", "budget", "source"]
+Look: TypeAlias = tuple[Analysis, Stop | None]
+
+_REASONS = {
+    "precise": "the precision was met",
+    "budget": "the budget was spent",
+    "source": "the source had no more to give",
+}
+_FIRST_LOOK = 10_000
+_FIRST_RUNS = 10
+_GROWTH = 1.5
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class SequentialAnalysis(Analysis):
+    """The last analysis of a growing run, and why it `stopped`: "precise", "budget" or "source"."""
+
+    stopped: Stop
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | {"stopped": self.stopped}
+
+    def _summary(self) -> tuple[str, Iterable[tuple[str, str]]]:
+        title, rows = super()._summary()
+        return title, [("stopped", f"at {self.n:,} observations: {_REASONS[self.stopped]}"), *rows]
+
+
+def run_until_precise(
+    source: Any = None,
+    *,
+    precision: float | str,
+    budget: int = 10_000_000,
+    level: float = 0.95,
+    method: str = "auto",
+    monitor: Monitor | None = None,
+    replicate: Callable[[int], Any] | None = None,
+    callback: Callable[[Analysis], object] | None = None,
+) -> SequentialAnalysis:
+    """Lengthen a run, or add replications, until the verdict is "ok" and `precision` is met.
+
+    The result is an `Analysis` whose `stopped` is "precise", "budget", or "source" if that ran dry.
+
+    Parameters
+    ----------
+    source
+        One run: a function that returns its next n observations, an iterable of numbers, or a
+        SimPy environment whose model adds to `monitor`.
+    precision
+        The half-length wanted: a number in the data's units, or a share of the mean such as "5%".
+    budget
+        The most observations to take in all. A replication that has begun is finished.
+    level, method
+        As for `analyze`. "mser5y" runs to the lengths that its own rule asks for. Every method
+        but "auto" keeps the whole run in memory.
+    monitor
+        Where the observations are kept. It may hold the start of the run already.
+    replicate
+        In place of `source`: a function that returns replication 0, 1, 2, … given that number.
+    callback
+        Gets the analysis at each look, for a progress line or a live plot.
+
+    Examples
+    --------
+    >>> import labkit as lk, numpy as np
+    >>> rng = np.random.default_rng(1)
+    >>> result = lk.run_until_precise(lambda n: rng.exponential(size=n), precision="1%")
+    >>> result.stopped, result.half_length <= 0.01 * result.mean
+    ('precise', True)
+    """
+    Precision.parse(precision)
+    level, method = check_level(level), check_choice("method", method, METHODS)
+    budget = check_integer("budget", budget, METHODS[method].shortest)
+    if (source is None) == (replicate is None):
+        raise ValueError("Give either a source of more observations, or replicate=, but not both.")
+    if monitor is not None and (replicate or method != "auto" or not isinstance(monitor, Monitor)):
+        raise ValueError('monitor= takes a Monitor, for one run by method "auto". Leave it out.')
+    options = {"level": level, "precision": precision}
+    if replicate is not None:
+        looks = _more_runs(replicate, budget, method, options)
+    else:
+        collector = monitor or (Monitor() if method == "auto" else WholeRun(method))
+        looks = _longer_run(feeder(source, collector, monitor), collector, budget, method, options)
+    while True:
+        result, stopped = next(looks)
+        if callback:
+            callback(result)
+        if stopped:
+            values = {field.name: getattr(result, field.name) for field in fields(result)}
+            return SequentialAnalysis(**values, stopped=stopped)
+
+
+def _longer_run(
+    feed: Callable[[int], bool], run: Collector, budget: int, method: str, options: dict[str, Any]
+) -> Iterator[Look]:
+    length, met_before = max(_FIRST_LOOK, run.n), method != "auto"
+    while True:
+        flowing = feed(min(length, budget))
+        result = run.analyze(**options)
+        met = _met(result)
+        end: Stop | None = "budget" if run.n >= budget else None if flowing else "source"
+        yield result, "precise" if met and (met_before or end) else end
+        length = math.ceil(run.n * _GROWTH)
+        if method == "auto":
+            met_before = met
+        elif result.suggested_length:
+            length = max(result.suggested_length, run.n + 1)
+
+
+def _more_runs(
+    replicate: Callable[[int], Any], budget: int, method: str, options: dict[str, Any]
+) -> Iterator[Look]:
+    runs: list[FloatArray] = []
+    count, n, met_before = _FIRST_RUNS, 0, False
+    while True:
+        while len(runs) < count and n < budget:
+            runs.append(as_series(replicate(len(runs)), name=f"replication {len(runs)}").copy())
+            n += len(runs[-1])
+        result = analyze(runs, method, **options)
+        met, spent = _met(result), n >= budget
+        yield result, "precise" if met and (met_before or spent) else "budget" if spent else None
+        count, met_before = math.ceil(count * _GROWTH), met
+
+
+def _met(result: Analysis) -> bool:
+    # No spread at all is no evidence of precision: a rare event may not have happened yet.
+    return result.verdict == "ok" and result.half_length > 0

@@ -1,0 +1,81 @@
+"""The ways to get more output. Each grows on request, and can be analysed as it stands."""
+
+import itertools
+from collections.abc import Callable, Iterable
+from typing import Any, Protocol
+
+import numpy as np
+
+from labkit.core.checks import FloatArray, as_series
+from labkit.procedures.analyze import analyze
+from labkit.procedures.monitor import Monitor
+from labkit.procedures.result import Analysis
+
+_PORTION = 2**16  # the most that is asked for at once, so that memory stays bounded
+_SILENT_EVENTS = 5_000_000
+
+
+class Collector(Protocol):
+    @property
+    def n(self) -> int: ...
+    def add(self, value: Any) -> None: ...
+    def analyze(self, *, level: float, precision: float | str) -> Analysis: ...
+
+
+class WholeRun:
+    """Keeps every observation, as the published procedures need."""
+
+    def __init__(self, method: str) -> None:
+        self.method, self.n = method, 0
+        self._parts: list[FloatArray] = []
+
+    def add(self, value: Any) -> None:
+        self._parts.append(as_series(value, minimum=1, name="value").copy())
+        self.n += len(self._parts[-1])
+
+    def analyze(self, *, level: float, precision: float | str) -> Analysis:
+        self._parts = [np.concatenate([np.empty(0), *self._parts])]
+        return analyze(self._parts[0], self.method, level=level, precision=precision)
+
+
+def feeder(source: Any, collector: Collector, given: Monitor | None) -> Callable[[int], bool]:
+    """A function that brings the collector up to n observations, or says False if it cannot."""
+    if hasattr(source, "step") and hasattr(source, "peek"):
+        if given is None:
+            raise ValueError("A SimPy environment needs monitor=, the one that the model adds to.")
+        return lambda n: _step(source, given, n)
+    if callable(source):
+        return lambda n: _draw(source, collector, n)
+    if isinstance(source, Iterable) and not isinstance(source, str | bytes):
+        values = iter(source)
+        return lambda n: _draw(lambda count: list(itertools.islice(values, count)), collector, n)
+    raise ValueError(
+        f"source is a {type(source).__name__}, which gives no observations. Pass a function that "
+        "returns the next n, an iterable of numbers, or a SimPy environment."
+    )
+
+
+def _draw(more: Callable[[int], Any], collector: Collector, n: int) -> bool:
+    while collector.n < n:
+        portion = more(min(n - collector.n, _PORTION))
+        if hasattr(portion, "__len__") and not len(portion):
+            return False
+        values = as_series(portion, minimum=1, name=f"what follows observation {collector.n:,}")
+        collector.add(values)
+    return True
+
+
+def _step(env: Any, monitor: Monitor, n: int) -> bool:
+    count, silent = monitor.n, 0
+    while count < n:
+        if env.peek() == np.inf:
+            return False
+        env.step()
+        before, count = count, monitor.n
+        silent = 0 if count > before else silent + 1
+        if silent == _SILENT_EVENTS:
+            raise ValueError(
+                f"The model ran {silent:,} events and added nothing to the monitor. "
+                "Check that it calls this monitor's add or add_level."
+            )
+    return True
