@@ -52,6 +52,8 @@ def _as_floats(x: Any, name: str) -> FloatArray:
     try:
         values = np.asarray(list(x) if isinstance(x, Iterator) else x)
     except ValueError:
+        if hasattr(x, "__array__"):  # it has said itself why it is no array
+            raise
         raise ValueError(f"{name} has rows of unequal length. Pass one run at a time.") from None
     if values.ndim == 0:
         raise ValueError(f"{name} is {_short(x)}, not a sequence. Pass a list or an array.")

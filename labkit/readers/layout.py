@@ -17,6 +17,7 @@ _UNIT = re.compile(
     r"[\[(].*[\])]|[mµunpf]?s|sec(ond)?s?|min(ute)?s?|h|hrs?|hours?|d|days?|%|-|#|1|units?|",
     re.I,
 )
+_TRUTHS = ("TRUE", "FALSE", "True", "False")
 _MISTYPED = re.compile(r"[-+]?[\d.,]+\S?[\d.,]*|#[A-Z/0]+[!?]")
 _SUMMARY = re.compile(
     r"((grand |sub)?totals?|sum(me)?|mean|average|avg|median|std|stdev|min|max|count|gesamt):?",
@@ -34,7 +35,7 @@ class Layout:
 
 
 def is_datum(cell: str) -> bool:
-    return spelling.is_number(cell) or spelling.is_moment(cell)
+    return spelling.is_number(cell) or spelling.is_moment(cell) or cell in _TRUTHS
 
 
 def _is_word(cell: str) -> bool:

@@ -3,14 +3,21 @@
 import sys
 from typing import TYPE_CHECKING, Any
 
-from labkit.readers.output import Output
+from labkit.readers.output import Output, as_replications
 
 if TYPE_CHECKING:
     from labkit.readers.table import Table
 
 
 def as_output(obj: object) -> Output | None:
-    """The output in a DataFrame, Ciw's records or a salabim monitor; None for anything else."""
+    """The output in a DataFrame, Ciw's records or a salabim monitor; None for anything else.
+
+    A list of these, or of outputs, holds replications.
+    """
+    if isinstance(obj, Output):
+        return obj
+    if isinstance(obj, list | tuple) and obj and all(map(_holds_output, obj)):
+        return as_replications([output for output in map(as_output, obj) if output])
     table = as_table(obj)
     if table is None:
         return None
@@ -20,13 +27,21 @@ def as_output(obj: object) -> Output | None:
 
 
 def as_table(obj: Any) -> "Table | None":
-    if not (_is_a(obj, "pandas", "DataFrame") or _is_monitor(obj) or _is_records(obj)):
+    if not _is_table(obj):
         return None
     from labkit.readers import frames
 
     if _is_monitor(obj):
         return frames.from_salabim(obj)
     return frames.from_ciw(obj) if _is_records(obj) else frames.from_frame(obj)
+
+
+def _holds_output(obj: object) -> bool:
+    return isinstance(obj, Output) or _is_table(obj)
+
+
+def _is_table(obj: object) -> bool:
+    return _is_a(obj, "pandas", "DataFrame") or _is_monitor(obj) or _is_records(obj)
 
 
 def _is_a(obj: object, module: str, name: str) -> bool:

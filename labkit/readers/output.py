@@ -1,7 +1,7 @@
 """What a reader hands on: one quantity, with its replications and times."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from labkit.core.checks import FloatArray
 from labkit.core.text import Summary
+from labkit.readers.wording import listed
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,3 +52,18 @@ class Output(Summary):
         if self.time_column is not None:
             rows.append(("weighted by" if self.time_weighted else "time", self.time_column))
         return f"Output {self.column!r}", rows + [("note", note) for note in self.notes]
+
+
+def as_replications(outputs: Sequence[Output]) -> Output:
+    """One output with the runs of them all, such as those of a file for each replication."""
+    if len({output.time_weighted for output in outputs}) > 1:
+        raise ValueError("Only some of the outputs are weighted by time. Read them all alike.")
+    runs = tuple(
+        replace(run, label=f"{place}.{run.label}" if len(output.runs) > 1 else str(place))
+        for place, output in enumerate(outputs, 1)
+        for run in output.runs
+    )
+    notes = [note for output in outputs for note in output.notes]
+    if len(columns := dict.fromkeys(output.column for output in outputs)) > 1:
+        notes.append(f"{listed(columns, 5)} are taken as replications of one quantity.")
+    return replace(outputs[0], runs=runs, notes=tuple(dict.fromkeys(notes)))

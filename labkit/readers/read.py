@@ -8,6 +8,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import IO, Any, TypedDict, Unpack, overload
 
+import pandas as pd
+
 from labkit.readers import limits
 from labkit.readers.load import load_stream
 from labkit.readers.objects import as_table
@@ -57,9 +59,9 @@ def read(
     Parameters
     ----------
     source
-        A path, ``"-"`` for standard input, an open file, a DataFrame, Ciw's records or a
-        salabim monitor. A file may be delimited text, xlsx, JSON, ``.npy``, Parquet or a
-        simulator's own output, and may be gzipped.
+        A path, ``"-"`` for standard input, an open file, a DataFrame or Series, Ciw's
+        records or a salabim monitor. A file may be delimited text, xlsx, JSON, ``.npy``,
+        Parquet or a simulator's own output, and may be gzipped.
     column : str or list of str
         The quantity. ``"first..last"`` takes those columns as its replications.
     replication : str
@@ -125,6 +127,8 @@ def read(
 
 
 def _load(source: Any, options: Options) -> Table:
+    if isinstance(source, pd.Series):
+        source = source.to_frame("value" if source.name is None else source.name)
     if (table := as_table(source)) is not None:
         return replace(table, options=options)
     if isinstance(source, str) and source == "-":

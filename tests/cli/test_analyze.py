@@ -69,9 +69,9 @@ def test_the_summary_says_how_the_file_was_read(run):
 
 
 def test_a_run_too_short_is_still_an_answer(answer):
-    Path("few.csv").write_text("x\n1\n4\n2\n")
-    found = answer("few.csv")
-    assert (found["verdict"], found["low"], found["n"]) == ("too_short", None, 3)
+    np.savetxt("few.csv", lk.AR1(phi=0.995).simulate(100, rng=1))
+    found = answer("few.csv --method mser5y")
+    assert (found["verdict"], found["n"]) == ("too_short", 100)
 
 
 def test_several_columns_report_the_longest_warm_up(answer):

@@ -50,8 +50,19 @@ def test_ciw_trials_saved_in_one_file_are_replications(runs):
 
 def test_a_list_of_ciw_trials_is_a_list_of_replications():
     trials = [ciw_records(seed) for seed in (1, 2)]
-    assert [run.values.tolist() for run in lk.read(trials).runs] == list(map(waits, trials))
-    assert lk.analyze(trials).replications == 2
+    means = [run.raw_mean for run in lk.analyze(trials).runs]
+    assert means == pytest.approx([np.mean(waits(records)) for records in trials])
+
+
+def test_a_list_of_outputs_is_a_list_of_replications():
+    frames = [pd.DataFrame({"time": range(n), "q": np.arange(n) % 3}) for n in (31, 61)]
+    outputs = [lk.read(frame, time_weighted=True) for frame in frames]
+    result = lk.analyze(outputs)
+    assert [(run.n, run.raw_mean) for run in result.runs] == [
+        (n, pytest.approx(1)) for n in (31, 61)
+    ]
+    with pytest.raises(ValueError, match="Only some"):
+        lk.analyze([outputs[0], lk.read(frames[1])])
 
 
 @pytest.fixture
@@ -110,5 +121,5 @@ def test_an_index_of_dates_is_the_time(kind):
 
 
 def test_other_objects_are_refused():
-    with pytest.raises(ValueError, match="can go straight to labkit.analyze"):
+    with pytest.raises(ValueError, match="an array can go straight to"):
         lk.read([1.0, 2.0])

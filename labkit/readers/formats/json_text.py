@@ -123,6 +123,8 @@ def _from_object(members: dict[str, Any]) -> Table:
     names, rows = members.get("columns"), members.get("data")
     if isinstance(names, list) and isinstance(rows, list) and set(map(type, rows)) == {list}:
         return _from_lists(rows, names)
+    if isinstance(rows, list) and "schema" in members:  # Table Schema, which pandas writes too
+        return _table(rows)
     if members and all(map(_is_indexed, members.values())):  # DataFrame.to_json's default
         keys = list(dict.fromkeys(chain.from_iterable(members.values())))
         limits.check_values(len(keys), len(members))

@@ -22,4 +22,7 @@ def interpret(table: Table) -> Table:
     added = {"scenario": scenarios[which], "replication": runs[which]}
     frame = table.frame.assign(**{name: added[name] for name in added if name not in table.columns})
     note = "A JaamSim log: 'scenario' and 'replication' come from the lines that open each run."
-    return table.noting(note, frame=frame, replication="replication", settings=("scenario",))
+    time = next((name for name in table.columns if "simtime" in name.casefold()), None)
+    return table.noting(
+        note, frame=frame, time=time, replication="replication", settings=("scenario",)
+    )
