@@ -35,7 +35,9 @@ def as_times(table: Table, cells: "pd.Series[Any]", notes: list[str]) -> FloatAr
     elif holds_moments(cells) or table.options.date_format:
         seconds = _moments(table, cells, notes)
     else:
-        return as_numbers(table, cells, notes)
+        times = as_numbers(table, cells, notes)
+        infinite = np.isinf(times)
+        return np.where(infinite, np.nan, times) if infinite.any() else times
     notes.append(f"{shown(cells.name)} is counted in seconds from its first row.")
     return seconds
 

@@ -14,7 +14,7 @@ NONE = "\x1f"  # the unit separator: no line has one, so each line is one cell
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " ", "none": NONE}
 # Excel's #N/A and #DIV/0! are cells. A rule of dashes is decoration, but '--' is a missing value.
 COMMENT = re.compile(
-    r"""[ \t]*(?:"?\#(?!N/?A\b|[A-Z/0]+[!?])|%|//|@|&\s*$|(?=.*[-=]{3})[-=+|: \t]+$|\x1a)"""
+    r"""[ \t]*(?:"?\#(?!N/?A\b|[A-Z/0]+[!?])|%|//|```|@|&\s*$|(?=.*[-=]{3})[-=+|: \t]+$|\x1a)"""
 )
 _WORD = re.compile(r'"((?:[^"]|"")*)"|([^ \t]+)')
 

@@ -127,14 +127,27 @@ def _with_header(
     above = [
         row for row in rows[:first] if _is_names(row[1], numeric) or _is_numbered(row[1], numeric)
     ]
-    full = [row for row in above if 2 * sum(map(bool, row[1])) >= filled(data[-1])]
+    full = [row for row in above if _heads_the_table(row[1], filled(data[-1]))]
     if not full:
         return None
     line, names = full[-1]
-    start = line + 1
-    if len(full) > 1 and full[-2][0] == line - 1 and _is_units(names, full[-2][1]):
-        line, names = full[-2]
-    return Layout(start, max(width, len(names)), names, line)
+    start, doubt = line + 1, ""
+    if len(full) > 1 and full[-2][0] == line - 1:
+        if _is_units(names, full[-2][1]):
+            line, names = full[-2]
+        elif len(numeric) == 1 and any(map(is_datum, (cell := names[numeric[0]]).split())):
+            doubt = (
+                f"{shown(cell)} at line {line} may be a name or a faulty first value. Mend it, "
+                f"or give the line of the names with {option('header')}."
+            )
+    return Layout(start, max(width, len(names)), names, line, doubt)
+
+
+def _heads_the_table(cells: list[str], columns: int) -> bool:
+    """Whether words above the data are its names, and no title or line such as 'Source:,bank'."""
+    padded_title = filled(cells) == 1 and min(len(cells), columns) > 1
+    setting = filled(cells) == 2 and cells[0].endswith(":") and not cells[1].endswith(":")
+    return 2 * sum(map(bool, cells)) >= columns and not (padded_title or setting)
 
 
 def _counts_up(cells: list[str]) -> bool:

@@ -63,7 +63,7 @@ def _order(
 
 def restarts(clock: FloatArray) -> IntArray:
     """The rows at which a clock goes back to about where it began, and then covers old ground."""
-    falls = np.flatnonzero(clock[1:] < clock[:-1]) + 1
+    falls = np.flatnonzero(clock[2:] < clock[1:-1]) + 2  # one row is no run
     if not len(falls) or not (clock[1:] > clock[:-1]).any():
         return falls[:0]
     low = np.nanmin(clock)

@@ -66,6 +66,8 @@ def select(
             f"{shown(column)} looks like a level that persists in time, and a mean over rows "
             f"ignores how long each lasted. For its time average, use {option('time_weighted')}."
         )
+    if len(values := runs[0].values[:5000]) >= 20 and (values[1:] > values[:-1]).all():
+        notes.append(f"{shown(column)} begins by only rising, as a clock or a running total does.")
     used = timing.column if runs[0].times is not None else None
     return Output(column, runs, used, time_weighted, tuple(dict.fromkeys(notes)))
 

@@ -33,6 +33,11 @@ from labkit.readers.select import value_columns
         ("x\n1,234\n2,500\n1,100\n", {"decimal": "."}, [[1234, 2500, 1100]]),
         ("x\n1,234\n2,500\n1,100\n", {"decimal": ","}, [[1.234, 2.5, 1.1]]),
         ("4,5\n1,25\n3,75\n2,5\n", {"separator": "none"}, [[4.5, 1.25, 3.75, 2.5]]),
+        ("inf,3\n1,4\n2,2\n3,7\n4,1\n5,6\n", {"column": "2"}, [[3, 4, 2, 7, 1, 6]]),
+        ("Report,\n,\n0.5,3\n1,4\n2,2\n", {}, [[3, 4, 2]]),
+        ("Source:,bank\n0.5,3\n1,4\n2,2\n", {}, [[3, 4, 2]]),
+        ("```\nx\n3\n1\n```\n", {}, [[3, 1]]),
+        ("```json\n// timings\n[3, 1, 2]\n```\n", {}, [[3, 1, 2]]),
         ("[3, 1.5, null, 2]", {}, [[3, 1.5, 2]]),
         ("[[3, 1, 2], [5, 4, 6, 7]]", {}, [[3, 1, 2], [5, 4, 6, 7]]),
     ],
@@ -52,6 +57,7 @@ def test_what_is_read(runs, text, options, expected):
         ("# note\nx\n1\n\n2\n1O\n4\n", {}, r"'1O' at line 6, which is not a number"),
         ("x\n1\n2\n5 min\n4\n", {}, "'5 min' at line 4"),
         ("x\n1\n2\n#DIV/0!\n4\n", {}, "'#DIV/0!' at line 4"),
+        ("x\nabout 7\n2\n5\n4\n", {}, r"'about 7' at line 2.*--header"),
         ("x\n1\ninf\n4\n", {}, "inf at line 3"),
         ("[1, true, 3]", {}, "'true' at index 1"),
         ("[1, 2,", {}, "not valid JSON"),
@@ -79,6 +85,10 @@ def test_everything_skipped_is_counted(read):
     assert "1 title line, 1 comment line, 1 blank line" in notes
     assert "2 missing values, first at line 6" in notes
     assert "line 9, which is cut short" in notes
+
+
+def test_a_running_total_is_pointed_out(read):
+    assert "running total" in read("x\n" + "\n".join(str(i * i) for i in range(30))).notes[-1]
 
 
 def test_a_bad_cell_in_another_column_does_no_harm(runs):

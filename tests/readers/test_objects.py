@@ -55,7 +55,7 @@ def test_a_list_of_ciw_trials_is_a_list_of_replications():
 
 
 def test_a_list_of_outputs_is_a_list_of_replications():
-    frames = [pd.DataFrame({"time": range(n), "q": np.arange(n) % 3}) for n in (31, 61)]
+    frames = [pd.DataFrame({"time": range(n), "q": 2 - np.arange(n) % 3}) for n in (31, 61)]
     outputs = [lk.read(frame, time_weighted=True) for frame in frames]
     result = lk.analyze(outputs)
     assert [(run.n, run.raw_mean) for run in result.runs] == [

@@ -82,6 +82,11 @@ def test_arena_markers_part_the_runs(read):
     assert "2 end-of-replication rows" in " ".join(output.notes)
 
 
+def test_arena_markers_are_found_among_other_columns(runs):
+    rows = [line.split(",") for line in ARENA.splitlines()[6:]]
+    assert runs("".join(f"{x},note,{time}\n" for time, x in rows)) == [[0, 2.5, 1], [3, 4]]
+
+
 def test_an_unfinished_arena_run_is_kept_and_mentioned(read):
     output = read(ARENA.removesuffix("-2,0\n"))
     assert len(output.runs) == 2

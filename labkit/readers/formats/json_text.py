@@ -16,16 +16,19 @@ from labkit.readers.wording import listed, shown
 
 # A header such as '[run number],…' also opens with a bracket.
 _OPENING = re.compile(r'\s*(\{\s*["}]|\[\s*([-\d\[\]{"]|null\b|true\b|false\b|NaN\b|Infinity\b))')
+_ASIDE = re.compile(r"^[ \t]*(?://|```).*", re.M)  # a comment, or the fence of a pasted block
 _SHORTEST_RUN = 10
 _NOTE = "Read as JSON"
 
 
 def recognises(source: Source) -> bool:
-    return bool(_OPENING.match(source.head_text))
+    return bool(_OPENING.match(_ASIDE.sub("", source.head_text)))
 
 
 def load(source: Source) -> Table:
     text = source.document()
+    if "//" in text or "```" in text:
+        text = _ASIDE.sub("", text)
     limits.check_values(text.count(","))
     try:
         documents = list(_documents(text))

@@ -3,27 +3,32 @@
 import numpy as np
 
 from labkit.readers.cells import as_numbers
+from labkit.readers.clock import holds_moments
 from labkit.readers.table import Table
 from labkit.readers.wording import counted
 
 
+def _named_time(table: Table) -> str | None:
+    names = {name.casefold(): name for name in table.frame.columns}
+    time = names.get("time") if "observation" in names else None
+    return None if time is None or holds_moments(table.frame[time]) else time
+
+
 def recognises(table: Table) -> bool:
-    if table.frame.shape[1] != 2:
+    named = _named_time(table)
+    if not named and (table.frame.shape[1] != 2 or table.frame.iloc[:, 0].dtype.kind not in "if"):
         return False
-    named = [name.casefold() for name in table.columns] == ["time", "observation"]
-    if not named and table.frame.iloc[:, 0].dtype.kind not in "if":
-        return False
-    times = as_numbers(table, table.frame.iloc[:, 0], [])
+    times = as_numbers(table, table.frame[named or table.columns[0]], [])
     ends = np.flatnonzero(times < 0)
     if not len(ends) or ends[0] == 0 or (times[ends] != -np.arange(1, len(ends) + 1)).any():
         return False
     # Under other names, the times must otherwise only rise, and a marker must end the file.
     falls = np.flatnonzero(times[1:] < times[:-1]) + 1
-    return named or (np.array_equal(falls, ends) and ends[-1] == len(times) - 1)
+    return bool(named) or (np.array_equal(falls, ends) and ends[-1] == len(times) - 1)
 
 
 def interpret(table: Table) -> Table:
-    time = table.columns[0]
+    time = _named_time(table) or table.columns[0]
     markers = as_numbers(table, table.frame[time], []) < 0
     frame = table.frame.assign(replication=np.cumsum(markers) + 1).loc[~markers]
     notes = [f"Arena's output: skipped {counted(int(markers.sum()), 'end-of-replication row')}."]

@@ -10,7 +10,7 @@ def recognises(table: Table) -> bool:
 def interpret(table: Table) -> Table:
     columns, folded = table.columns, [name.casefold() for name in table.columns]
     run, step = folded.index("[run number]"), folded.index("[step]")
-    given = columns[run + 1 : step]
+    given = columns[min(run, step) + 1 : max(run, step)]
     return table.noting(
         "A NetLogo BehaviorSpace table.",
         replication=columns[run],
