@@ -70,3 +70,12 @@ def correlation(x: FloatArray, y: FloatArray) -> Measure:
     r = float((u * v).mean())
     # By the influence function: cuts are far from normal, so (1 − r²)/√n would mislead.
     return r, average(u * v - r * (u * u + v * v) / 2)[1]
+
+
+def variance_ratio(x: FloatArray, y: FloatArray) -> Measure:
+    """Var(x)/Var(y), where x and y come in pairs from the same runs."""
+    u, v = (x - x.mean()) ** 2, (y - y.mean()) ** 2
+    if not v.any():
+        return _NONE
+    ratio = float(u.mean() / v.mean())
+    return ratio, average((u - ratio * v) / v.mean())[1]

@@ -12,6 +12,7 @@ from labkit.core.text import Summary
 from labkit.intervals.base import fitting
 from labkit.intervals.batches import BatchMethod
 from labkit.intervals.methods import METHODS, Method
+from labkit.processes.base import Process
 from labkit.theory.expectations import EXPECTATIONS, Moments
 from labkit.theory.sources import Model, Source, as_model, positive_time
 
@@ -175,3 +176,8 @@ def minimum_bias(source: Source, n: int, method: str) -> MinimumBias:
     bias = np.abs(curve - 1)
     best = int(np.argmax(bias <= bias.min() + 1e-12))
     return MinimumBias(method, keyword, int(tried[best]), float(curve[best]))
+
+
+def variance_of_mean(process: Process, n: int) -> float:
+    """The exact Var(X̄) of n stationary observations, γ₀f(n)/n."""
+    return process.variance * float(Moments(process.autocorrelation(np.arange(n))).f(n)) / n
