@@ -67,12 +67,23 @@ class Axes:
         size: float = 9,
         *,
         text: Sequence[str] = (),
+        clip: bool = False,
         **marker: Any,
     ) -> None:
         labels = {"text": list(text), "textposition": "middle right"} if text else {}
         style = {"color": colour, "size": size, **marker}
         mode = "markers+text" if text else "markers"
-        self._add(x, y, name, type="scatter", mode=mode, marker=style, cliponaxis=False, **labels)
+        self._add(x, y, name, type="scatter", mode=mode, marker=style, cliponaxis=clip, **labels)
+
+    def key(self, name: str, colour: str, size: float, **marker: Any) -> None:
+        """A marker for the legend alone."""
+        self.points([np.nan], [np.nan], name, colour, size, **marker)
+
+    def fit_y(self, values: ArrayLike) -> None:
+        """Fit the y axis to these values, and let the rest run off it."""
+        edges = bin_edges(values, 10)
+        margin = edges[1] - edges[0]
+        self.y["range"] = [float(edges[0] - margin), float(edges[-1] + margin)]
 
     def segments(
         self, x: ArrayLike, y: ArrayLike, name: str, colour: str, width: float = 2.2

@@ -71,7 +71,9 @@ class Chart:
         if not self.shared:
             return {}
         hidden = {"showticklabels": False, "title": {"text": ""}}
-        return ({"matches": "x"} if index else {}) | (hidden if index < len(self.panels) - 1 else {})
+        return ({"matches": "x"} if index else {}) | (
+            hidden if index < len(self.panels) - 1 else {}
+        )
 
 
 def _layout(theme: Theme) -> Spec:

@@ -52,7 +52,9 @@ def draw_mser(
         axes.note("The curve is zero, or beyond what can be drawn.")
         return
     # An exact zero, from a constant stretch, has no place on a log scale: put it at the foot.
-    curve = np.clip(curve, curve[drawable].min() / (1 if drawable.all() else 2), curve[drawable].max())
+    curve = np.clip(
+        curve, curve[drawable].min() / (1 if drawable.all() else 2), curve[drawable].max()
+    )
     axes.series(curve, name, colour, width, start=start, step=step * stride)
     spot = [start + step * cut.point], [curve[cut.point // stride]]
     axes.points(*spot, marker, colour, 13, symbol="triangle-up", line={"width": 1, "color": TRUTH})

@@ -1,0 +1,1 @@
+"""The interactive views, free of any widget toolkit."""

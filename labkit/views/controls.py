@@ -1,0 +1,152 @@
+"""The kinds of control. Each checks its own value, whether it comes from code or from a URL."""
+
+import math
+import numbers
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, TypeAlias
+
+from labkit.core.checks import check_choice, check_integer
+
+Values: TypeAlias = Mapping[str, Any]
+Options: TypeAlias = Mapping[Any, str]  # a label for each value, in order
+
+_LONGEST_TEXT = 300
+
+
+def _always(values: Values) -> bool:
+    return True
+
+
+@dataclass(frozen=True)
+class Control:
+    """It is shown `when` it means something, and reset by a change to those in `cleared_by`."""
+
+    name: str
+    label: str
+    default: Any
+    _: KW_ONLY
+    when: Callable[[Values], bool] = _always
+    cleared_by: tuple[str, ...] = ()
+
+    def check(self, value: Any) -> Any:
+        raise NotImplementedError
+
+    def as_text(self, value: Any) -> str | None:
+        """The value as a link holds it; None leaves it out."""
+        return None if value is None else str(value)
+
+    def _refuse(self, value: Any, mend: str) -> ValueError:
+        return ValueError(f"{self.name}={value!r:.60} does not fit. {mend}.")
+
+
+@dataclass(frozen=True)
+class Slider(Control):
+    """A number. The handle rests on `stops`, and any value between the ends is allowed.
+
+    With an `off` label, the leftmost place stands for None.
+    """
+
+    stops: Sequence[float]
+    style: str = ",.10g"
+    off: str = ""
+    plays: bool = False
+
+    def check(self, value: Any) -> Any:
+        if self.off and value is None:
+            return None
+        value, low, high = _number(value), self.stops[0], self.stops[-1]
+        if isinstance(low, int):
+            return check_integer(self.name, value, low, int(high))
+        if isinstance(value, numbers.Real) and not isinstance(value, bool):  # noqa: SIM102
+            if low <= float(value) <= high:
+                return float(value)
+        raise self._refuse(value, f"Use a number from {low:g} to {high:g}")
+
+    def nearest(self, value: float) -> float:
+        return min(max(value, self.stops[0]), self.stops[-1])
+
+    def options(self, value: float | None, stops: Sequence[float] | None = None) -> Options:
+        """The handle's places, with one for `value`."""
+        places = sorted({*(self.stops if stops is None else stops), value} - {None})  # type: ignore[type-var]
+        labels = {place: format(place, self.style).replace("-", "−") for place in places}
+        return {None: self.off, **labels} if self.off else labels
+
+
+@dataclass(frozen=True)
+class Choice(Control):
+    """One of a few names."""
+
+    choices: Options
+
+    def check(self, value: Any) -> Any:
+        return check_choice(self.name, value, self.choices)
+
+
+@dataclass(frozen=True)
+class Text(Control):
+    """A few words. Where it is `listed`, each frame says which ones the data allows."""
+
+    hint: str = ""
+    listed: bool = False
+
+    def check(self, value: Any) -> str:
+        if isinstance(value, str) and len(value) <= _LONGEST_TEXT:
+            return value
+        raise self._refuse(value, f"Use text of at most {_LONGEST_TEXT} characters")
+
+    def as_text(self, value: Any) -> str | None:
+        return value or None
+
+
+@dataclass(frozen=True)
+class Toggle(Control):
+    def check(self, value: Any) -> bool:
+        words = {"true": True, "1": True, "false": False, "0": False}
+        if str(value).lower() not in words:
+            raise self._refuse(value, "Use true or false")
+        return words[str(value).lower()]
+
+    def as_text(self, value: Any) -> str:
+        return str(value).lower()
+
+
+@dataclass(frozen=True)
+class Seed(Control):
+    """A button that draws a new sample."""
+
+    def check(self, value: Any) -> int:
+        return check_integer(self.name, _number(value), 0, 2**32)
+
+
+@dataclass(frozen=True)
+class Zoom(Control):
+    """The stretch of the x axis that the reader has zoomed to. The figure is its widget."""
+
+    def check(self, value: Any) -> tuple[float, float] | None:
+        if value is None:
+            return None
+        with suppress(TypeError, ValueError):
+            low, high = map(float, value.split(",") if isinstance(value, str) else value)
+            if low < high and math.isfinite(high - low):
+                return low, high
+        raise self._refuse(value, "Use two rising numbers, such as 0,500")
+
+    def as_text(self, value: Any) -> str | None:
+        return value and f"{value[0]!r},{value[1]!r}"
+
+
+def _number(value: Any) -> Any:
+    """The number that a text spells; anything else as it is."""
+    if isinstance(value, str):
+        with suppress(ValueError):
+            number = float(value)
+            return int(number) if number.is_integer() and abs(number) < 1e15 else number
+    return value
+
+
+def ladder(low: int, high: int) -> tuple[int, ...]:
+    """Round numbers, about evenly spaced on a log scale."""
+    rounds = {lead * 10**power // 10 for power in range(9) for lead in (10, 15, 20, 30, 40, 50, 70)}
+    return tuple(sorted(value for value in {low, high, *rounds} if low <= value <= high))

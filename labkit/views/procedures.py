@@ -1,0 +1,122 @@
+"""Four automatic procedures on the same runs."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import pandas as pd
+
+from labkit.core.text import number, percent
+from labkit.figures.axes import Axes, axis, bin_edges, row_axis, share_axis
+from labkit.figures.chart import Chart
+from labkit.figures.diagnostics import batch_size_axis
+from labkit.figures.theme import FAINT, GREEN, GREY, PAPER, PROCEDURES, RED, TRUTH
+from labkit.figures.warmup import TRUE_MEAN
+from labkit.procedures.fit import Fit
+from labkit.procedures.methods import METHODS, fit_series
+from labkit.studies.design import design
+from labkit.studies.study import Study
+from labkit.views import catalog, common
+from labkit.views.controls import Values
+from labkit.views.montecarlo import sharpening
+from labkit.views.view import Frame, Preset, Sketch, View
+
+_TITLES = [METHODS[method].title for method in PROCEDURES]
+_ROWS = np.arange(len(PROCEDURES))
+
+
+def draw(v: Values) -> Iterator[Sketch]:
+    process, level = catalog.build(v), v["level"]
+    x = catalog.one_run(process, v["n"], v["seed"])
+    steps = _steps_chart({method: fit_series(x, method, level) for method in PROCEDURES})
+
+    def frame(study: Study) -> Frame:
+        table = study.to_frame()
+        estimates = _estimates_chart(study.runs(), process.mean, catalog.unit(v))
+        return Frame([estimates, _scores_chart(table, level), steps], _sentence(table, level))
+
+    return sharpening([design(process, v["n"], list(PROCEDURES), level)], v["seed"], frame)
+
+
+def _estimates_chart(runs: pd.DataFrame, truth: float, unit: str) -> Chart:
+    chart, edges = Chart(width=1.1), bin_edges(runs["mean"], 36, trim=0.005)
+    rows = row_axis(_TITLES) | {"range": [len(_ROWS) - 0.55, -0.6]}
+    panel = chart.panel("Estimates over many runs", axis(unit, nticks=5), rows)
+    counts = [np.histogram(runs.loc[runs["method"] == m, "mean"], edges)[0] for m in PROCEDURES]
+    for row, colour in enumerate(PROCEDURES.values()):
+        heights = np.concatenate([[0], np.repeat(counts[row], 2), [0]]) / max(1, np.max(counts))
+        outline = np.repeat(edges, 2), row + 0.4 - 0.9 * heights
+        panel.area(*outline, "_", colour, 0.4)
+        panel.line(*outline, f"_{_TITLES[row]}", colour, 1.8)
+    panel.vline(truth, TRUE_MEAN, TRUTH)
+    return chart
+
+
+def _scores_chart(table: pd.DataFrame, level: float) -> Chart:
+    chart, rows = Chart(width=1.15), row_axis(_TITLES)
+    outcomes = chart.panel("What becomes of a run", share_axis(span=(0, 1)), rows, 1.1)
+    covered, failed = table["unconditional_coverage"], table["failure_rate"]
+    for shares, name, colour in (
+        (covered, "Covers", FAINT),
+        (1 - covered - failed, "Misses", RED),
+        (failed, "No answer", GREY),
+    ):
+        labels = [f"{share:.0%}" if share > 0.12 else "" for share in shares]
+        ink = {"color": TRUTH if colour == GREY else PAPER}
+        inside = {"textposition": "inside", "insidetextanchor": "middle", "textfont": ink}
+        outcomes.bars(shares, _ROWS, name, colour, labels, **inside)
+    outcomes.vline(level, "Promised", TRUTH, "dot")
+    _draw_measure(chart.panel("Bias, ± 2 standard errors", axis(nticks=4), rows), table, "bias")
+    _draw_measure(chart.panel("Mean half-length", axis(nticks=4), rows), table, "half_length")
+    return chart
+
+
+def _draw_measure(panel: Axes, table: pd.DataFrame, measure: str) -> None:
+    values, error = table[measure], 2 * table[f"{measure}_se"]
+    panel.bars(values, _ROWS, f"_{measure}", list(PROCEDURES.values()))
+    panel.segments([values - error, values + error], [_ROWS, _ROWS], "_", TRUTH, 1.6)
+    panel.vline(0, "_", FAINT, "solid")
+
+
+def _steps_chart(fits: Mapping[str, Fit]) -> Chart:
+    chart = Chart(width=1.1)
+    up = axis("Test statistic ÷ its limit", rangemode="tozero")
+    panel = chart.panel("One run's randomness tests", batch_size_axis("Batch size"), up)
+    panel.shade("y", (0, 1), "Looks independent", GREEN, 0.16)
+    for method, fit in fits.items():
+        if not fit.steps:  # MSER-5 rejected the run
+            continue
+        sizes = [step.batch_size for step in fit.steps]
+        ratios = [abs(step.statistic) / step.threshold for step in fit.steps]
+        colour, title = PROCEDURES[method], METHODS[method].title
+        panel.line(sizes, ratios, "_", colour, 1.2)
+        panel.points(sizes, ratios, title, colour, 6)
+        panel.points(sizes[-1:], ratios[-1:], "_", colour, 14, line={"width": 1.5, "color": TRUTH})
+    panel.key("Last test", PAPER, 11, line={"width": 1.5, "color": TRUTH})
+    return chart
+
+
+def _sentence(table: pd.DataFrame, level: float) -> str:
+    scores = table.set_axis(_TITLES)
+    answered = scores["coverage"].dropna()
+    covers = ", ".join(f"{title} in **{share:.0%}**" for title, share in answered.items())
+    worst = scores["bias"].abs().idxmax()
+    bias = number(*scores.loc[worst, ["bias", "bias_se"]]).replace("-", "−")
+    text = f"Of the runs that it answers, each {percent(level)} interval covers the true mean: "
+    text += f"{covers}. {worst} has the largest bias, **{bias}**."
+    if failed := scores["failure_rate"].iloc[0]:
+        text += f" {_TITLES[0]} gives no answer on {failed:.0%} of runs."
+    return text
+
+
+VIEW = View(
+    "Procedures",
+    "MSER cuts too much from skewed output, and N-Skart too little from a long warm-up",
+    [*catalog.controls(), common.length(10_000, 1500), common.LEVEL, common.SEED],
+    {
+        "crowded": Preset("A crowded queue shows both", {"customers": 113, "level": 0.9}),
+        "empty": Preset("An empty queue misleads MSER", {"level": 0.9}),
+        "plateau": Preset("A plateau misleads N-Skart", {"process": "transient", "level": 0.9}),
+        "artop": Preset("A heavy tail", {"process": "artop", "phi": 0.995, "level": 0.9}),
+    },
+    draw,
+)
