@@ -21,7 +21,8 @@ from labkit.cli import main
 
 def peak():
     if sys.platform == "linux":  # there, getrusage may report the parent's peak
-        return 1024 * int(pathlib.Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
+        status = pathlib.Path("/proc/self/status").read_text()
+        return 1024 * int(status.split("VmHWM:")[1].split()[0])
     if sys.platform == "win32":
         return __import__("psutil").Process().memory_info().peak_wset
     return __import__("resource").getrusage(0).ru_maxrss

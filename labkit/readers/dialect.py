@@ -138,7 +138,7 @@ def _commented_header(
             line.lstrip()[:1] in ("#", "%")
             and fits
             and all(names)
-            and not any(map(is_datum, names))
+            and not any(is_datum(name) or name.endswith(":") for name in names)
         ):
             return Layout(first, layout.width, names, first - 1)
     return layout

@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 
 from labkit.readers import names, spelling
 from labkit.readers.cells import as_label, as_labels
-from labkit.readers.roles import Roles
 from labkit.readers.table import Table
 from labkit.readers.wording import counted, listed, option, shown
 
@@ -67,22 +66,3 @@ def check_one_series(table: Table, present: NDArray[np.bool_], settled: list[Any
                 f"neither one series nor replications of one. Keep one with {option('where')}, "
                 f"such as {shown(f'{column}={labels[0]}')}."
             )
-
-
-def pooling_notes(table: Table, roles: Roles, settled: list[Any]) -> list[str]:
-    """A word on each column that may tell series apart: a few labels, or numbers in blocks."""
-    sample = table.frame.iloc[:: max(1, len(table.frame) // 1009) | 1]
-    notes = []
-    for column in sample.columns[:50]:
-        if column in (roles.replication, roles.time, *settled, *table.auxiliary):
-            continue
-        codes, labels = as_labels(sample[column])
-        if not 2 <= len(labels) <= min(20, len(sample) / 5):
-            continue
-        in_blocks = np.count_nonzero(np.diff(codes)) < len(labels) and not roles.replication
-        if in_blocks or column not in (*roles.values, *roles.others):
-            notes.append(
-                f"Rows with different {shown(column)} ({listed(labels, 4)}) are taken together. "
-                f"To part them, use {option('where')} or {option('replication')}."
-            )
-    return notes[:3]

@@ -75,6 +75,8 @@ def find_layout(rows: list[Row], header: int | None) -> Layout | None:
     first = _first_data_row(rows, numeric)
     if header is None and (layout := _with_header(rows, first, numeric, width, data)):
         return layout
+    top = next((index for index, row in enumerate(rows) if not _is_setting(row[1])), 0)
+    rows = rows[top:] if top <= first else rows
     start = next(row for row in rows if any(map(is_datum, _cells_at(row[1], numeric))))
     doubt = ""
     if header is None and any(map(_is_word, _cells_at(start[1], numeric))):
@@ -146,8 +148,11 @@ def _with_header(
 def _heads_the_table(cells: list[str], columns: int) -> bool:
     """Whether words above the data are its names, and no title or line such as 'Source:,bank'."""
     padded_title = filled(cells) == 1 and min(len(cells), columns) > 1
-    setting = filled(cells) == 2 and cells[0].endswith(":") and not cells[1].endswith(":")
-    return 2 * sum(map(bool, cells)) >= columns and not (padded_title or setting)
+    return 2 * sum(map(bool, cells)) >= columns and not (padded_title or _is_setting(cells))
+
+
+def _is_setting(cells: list[str]) -> bool:
+    return filled(cells) == 2 and cells[0].endswith(":") and not cells[1].endswith(":")
 
 
 def _counts_up(cells: list[str]) -> bool:

@@ -90,6 +90,9 @@ def interpreted(table: Table) -> Table:
     """The table with what its producer, if one is recognised, means by it."""
     if not table.parts and table.frame.empty:
         raise ValueError("The table has no rows. Check that the simulation wrote its output.")
+    if not table.named and len(table.frame) == 1 < table.frame.shape[1]:
+        frame = table.frame.T.set_axis(["value"], axis=1).set_axis(range(1, table.frame.size + 1))
+        return table.noting("Its one row is the series.", frame=frame, place="cell", named=True)
     producer = next((producer for producer in PRODUCERS if producer.recognises(table)), None)
     return producer.interpret(table) if producer else table
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from labkit.core.checks import FloatArray
-from labkit.readers import names
 from labkit.readers.cells import fault
 from labkit.readers.output import Run
 from labkit.readers.runs import Rows
@@ -96,19 +95,3 @@ class Timing:
 
     def _fault(self, rows: Rows, row: int, what: str) -> ValueError:
         return fault(self.table, self.table.frame[self.column].iloc[rows], row, what)
-
-
-def looks_like_level(table: Table, column: str, run: Run) -> bool:
-    """Whether weighting by time would matter, for what seems to be a count such as a queue's."""
-    if run.times is None or len(run.times) < 3:
-        return False
-    values = run.values[:5000]
-    with np.errstate(over="ignore", invalid="ignore"):
-        gaps, steps = np.diff(run.times[:5000]), np.abs(np.diff(values))
-        if np.allclose(gaps, gaps[0], rtol=1e-3, atol=0):
-            return False
-    words = names.words(column)
-    if column in table.levels or (names.LEVEL.search(words) and not names.TIME.search(words)):
-        return True
-    counts = (values == np.round(values)).all()
-    return bool(counts and (steps <= 1).mean() >= 0.9 and (steps == 1).mean() >= 0.25)

@@ -17,7 +17,7 @@ _AS_ONE = f"For one series, give {option('replication')} as 'none'."
 
 
 def split_runs(
-    table: Table, roles: Roles, times: FloatArray | None, notes: list[str]
+    table: Table, roles: Roles, times: FloatArray | None, settled: list[str], notes: list[str]
 ) -> dict[str, Rows]:
     """Each replication's label and rows: by their column, or by where the rows start over."""
     order, clock = _order(table, roles, times)
@@ -30,6 +30,8 @@ def split_runs(
                     f"{shown(label)}, so that holds several series. Keep one with "
                     f"{option('where')}, or give the right column with {option('replication')}."
                 )
+        if clock is None and not all(isinstance(rows, slice) for rows in runs.values()):
+            _check_unbroken(table, roles.replication, settled)
         return runs
     starts = restarts(clock) if clock is not None else np.empty(0, np.int64)
     sign = f"{shown(order)} starts over"
@@ -105,6 +107,22 @@ def _by_label(table: Table, column: str, notes: list[str]) -> dict[str, Rows] | 
     if all(label.isdecimal() for label in labels):  # parallel runs finish in any order
         return dict(sorted(runs.items(), key=lambda run: (len(run[0]), run[0])))
     return runs
+
+
+def _check_unbroken(table: Table, replication: str, settled: list[str]) -> None:
+    """Run numbers that come round again as another column changes belong to another system."""
+    runs, labels = as_labels(table.frame[replication])
+    starts = np.flatnonzero(np.diff(runs, prepend=-1))
+    if 5 * len(starts) > len(runs):  # the runs are interleaved
+        return
+    for name in table.frame.columns.difference(settled, sort=False):
+        codes, found = as_labels(table.frame[name])
+        in_step = np.isin(np.flatnonzero(np.diff(codes)) + 1, starts).all()
+        if in_step and len(set(zip(runs[starts], codes[starts], strict=True))) > len(labels):
+            raise ValueError(
+                f"The same {shown(replication)} comes again with another {shown(name)}, which has "
+                f"{listed(found, 8)}. Keep one with {option('where')}."
+            )
 
 
 def _check_alike(table: Table, roles: Roles, bounds: list[int], sign: str) -> None:

@@ -9,9 +9,10 @@ from labkit.core.checks import FloatArray
 from labkit.readers import limits, names
 from labkit.readers.cells import as_numbers, fault
 from labkit.readers.clock import DateError, as_times
-from labkit.readers.filters import check_one_series, filtered, pooling_notes
-from labkit.readers.ordering import Timing, looks_like_level
+from labkit.readers.filters import check_one_series, filtered
+from labkit.readers.ordering import Timing
 from labkit.readers.output import Output, Run
+from labkit.readers.remarks import pooling_notes, remarks
 from labkit.readers.roles import Roles, find_roles
 from labkit.readers.runs import Rows, split_runs
 from labkit.readers.table import Table
@@ -58,16 +59,10 @@ def select(
     timing = _timing(table, roles, time is not None, time_weighted, notes)
     groups: dict[str, Rows] = {"1": slice(None)}
     if layout != "none":
-        groups = split_runs(table, roles, timing.times, notes)
+        groups = split_runs(table, roles, timing.times, [*settled, *span], notes)
     runs = timing.runs(_labelled(series, groups, notes), notes)
     notes += pooling_notes(table, roles, [*settled, *span])
-    if not time_weighted and looks_like_level(table, column, runs[0]):
-        notes.append(
-            f"{shown(column)} looks like a level that persists in time, and a mean over rows "
-            f"ignores how long each lasted. For its time average, use {option('time_weighted')}."
-        )
-    if len(values := runs[0].values[:5000]) >= 20 and (values[1:] > values[:-1]).all():
-        notes.append(f"{shown(column)} begins by only rising, as a clock or a running total does.")
+    notes += remarks(table, column, runs[0], timing)
     used = timing.column if runs[0].times is not None else None
     return Output(column, runs, used, time_weighted, tuple(dict.fromkeys(notes)))
 

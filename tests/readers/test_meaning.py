@@ -33,9 +33,14 @@ from labkit.readers.select import value_columns
         ("x\n1,234\n2,500\n1,100\n", {"decimal": "."}, [[1234, 2500, 1100]]),
         ("x\n1,234\n2,500\n1,100\n", {"decimal": ","}, [[1.234, 2.5, 1.1]]),
         ("4,5\n1,25\n3,75\n2,5\n", {"separator": "none"}, [[4.5, 1.25, 3.75, 2.5]]),
-        ("inf,3\n1,4\n2,2\n3,7\n4,1\n5,6\n", {"column": "2"}, [[3, 4, 2, 7, 1, 6]]),
-        ("Report,\n,\n0.5,3\n1,4\n2,2\n", {}, [[3, 4, 2]]),
-        ("Source:,bank\n0.5,3\n1,4\n2,2\n", {}, [[3, 4, 2]]),
+        ("t,x\ninf,3\n1,4\n2,2\n3,7\n4,1\n5,6\n6,0\n", {}, [[3, 4, 2, 7, 1, 6, 0]]),
+        ("Report,\n,\n0.5,3\n1.5,4\n2.5,2\n", {}, [[3, 4, 2]]),
+        ("Source:,bank\n0.5,3\n1.5,4\n2.5,2\n", {}, [[3, 4, 2]]),
+        ("Source:,bank\nRows:,3\n\n0.5,3\n1.5,4\n2.5,2\n", {}, [[3, 4, 2]]),
+        ("# Source: bank\n0.5,3\n1.5,4\n2.5,2\n", {}, [[3, 4, 2]]),
+        ("0.5,3,1.5,2\n", {}, [[0.5, 3, 1.5, 2]]),
+        ("| t | x |\n|---|---|\n| 0 | 1.5 |\n| 1 | 2.5 |\n| 2 | 0.5 |\n", {}, [[1.5, 2.5, 0.5]]),
+        ("rule,x\nnone,1.5\nfifo,9\nnone,n/a\nnone,2\n", {"where": {"rule": "none"}}, [[1.5, 2]]),
         ("```\nx\n3\n1\n```\n", {}, [[3, 1]]),
         ("```json\n// timings\n[3, 1, 2]\n```\n", {}, [[3, 1, 2]]),
         ("[3, 1.5, null, 2]", {}, [[3, 1.5, 2]]),
@@ -85,6 +90,27 @@ def test_everything_skipped_is_counted(read):
     assert "1 title line, 1 comment line, 1 blank line" in notes
     assert "2 missing values, first at line 6" in notes
     assert "line 9, which is cut short" in notes
+
+
+def test_runs_of_different_systems_are_not_joined(runs):
+    waits = np.random.default_rng(1).integers(9, size=(2, 3, 20))
+    rows = [f"{load},{run},{x}\n" for (load, run, _), x in np.ndenumerate(waits)]
+    text = "load,run,x\n" + "".join(rows)
+    with pytest.raises(ValueError, match=r"comes again.*'load'.*--where"):
+        runs(text, column="x")
+    assert runs(text, column="x", where={"load": 1}) == waits[1].tolist()
+
+
+@pytest.mark.parametrize(
+    ("names", "row", "note"),
+    [
+        ("run,staff", lambda i: f"{i // 20},{2 + i // 40}", "different 'staff'"),
+        ("time,desk", lambda i: f"{i // 3},{i % 3}", "share their 'time'"),
+    ],
+)
+def test_signs_of_several_series_are_pointed_out(read, names, row, note):
+    text = f"{names},x\n" + "".join(f"{row(i)},{i * i % 7}.5\n" for i in range(60))
+    assert note in " ".join(read(text, column="x").notes)
 
 
 def test_a_running_total_is_pointed_out(read):

@@ -4,10 +4,11 @@ import io
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import chain
+from typing import Any
 
 import pandas as pd
 
-from labkit.readers import limits
+from labkit.readers import limits, spelling
 from labkit.readers.dialect import (
     COMMENT,
     NONE,
@@ -25,6 +26,8 @@ from labkit.readers.table import Table, make_table
 from labkit.readers.wording import counted, option, shown
 
 _MOST_COMMENTS = 200_000
+_PLAINLY_MISSING = ["", "NA", "NaN", "nan"]
+_MISSING = ["NaN", *(case(m) for m in spelling.MISSING for case in (str, str.upper, str.title))]
 _ENCODINGS = {"utf-8": "UTF-8", "utf-8-sig": "UTF-8", "cp1252": "Windows-1252"}
 
 
@@ -81,6 +84,16 @@ class Parser:
         stated = self.source.options.decimal
         self.decimal, self.as_text = (stated, []) if stated else find_decimal(self.dialect)
         self.names = [name.casefold() for name in self.layout.names or [] if name]
+        self.missing: Any = _PLAINLY_MISSING
+        if self.layout.width <= 100:  # pandas is slow to set up a list for each of many columns
+            self.missing = {i: self._missing_marks(i) for i in range(self.layout.width)}
+
+    def _missing_marks(self, place: int) -> list[str]:
+        """What pandas may take as missing. Outside a column of fractions, 'none' may be a label."""
+        cells = (row[place] for row in self.dialect.rows if place < len(row))
+        if not any(spelling.is_number(cell) and not cell.isdecimal() for cell in cells):
+            return _PLAINLY_MISSING
+        return _MISSING
 
     def table(self, blocks: Iterable[str]) -> Table:
         frames, line = [], 1
@@ -133,7 +146,7 @@ class Parser:
             dtype=str if self.decimal == "," and not comma else dict.fromkeys(as_text, str),
             header=None,
             keep_default_na=False,
-            na_values=["", "NA", "NaN", "nan"],
+            na_values=self.missing,
             skip_blank_lines=False,
             skipinitialspace=True,
             low_memory=False,
@@ -152,6 +165,8 @@ class Parser:
             whole = self.separator != " " and block.count(self.separator) == rows * (width - 1)
             if not whole or frame.isna().all(axis=1).any():
                 return None
+        if frame[0].hasnans and "---" in block:  # the rule of a table drawn with bars
+            return None
         if frame[0].dtype.kind not in "biuf" and self._has_other_lines(block, frame):
             return None
         if self.names and all(dtype.kind not in "biuf" for dtype in frame.dtypes.iloc[-1:]):
