@@ -41,6 +41,8 @@ class Chart:
             x, y = f"x{suffix}", f"y{suffix}"
             layout[f"xaxis{suffix}"] = _axis(axes, "x", y) | self._sharing(index)
             layout[f"yaxis{suffix}"] = _axis(axes, "y", x) | {"domain": domain}
+            if self.zooms:  # the y axis then fits what the zoom shows
+                layout[f"yaxis{suffix}"]["fixedrange"] = True
             data += [trace | {"xaxis": x, "yaxis": y} for trace in axes.traces]
             layout["shapes"] += [_placed(shape, x, y) for shape in axes.shapes]
             layout["annotations"] += _annotations(axes, domain)

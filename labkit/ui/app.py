@@ -1,0 +1,158 @@
+"""One visitor's page of the Panel app."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import panel as pn
+import param
+from panel.custom import AnyWidgetComponent, Child, JSComponent
+from panel.io.state import set_curdoc
+from plotly.io.json import to_json_plotly
+
+from labkit import portable
+from labkit.figures.export import PLOT_CONFIG
+from labkit.ui import link
+from labkit.ui.app_controls import Controls
+from labkit.ui.markup import caption, notes, palette, static
+from labkit.ui.session import Session
+from labkit.ui.transfer import send
+from labkit.views.table import VIEWS
+from labkit.views.view import Download
+
+_PORTABLE = {
+    name: Download(label, partial(portable.content, name)) for name, label in portable.FILES.items()
+}
+_ARROWS = {"ArrowLeft": (-1, 0), "ArrowRight": (1, 0), "ArrowUp": (0, -1), "ArrowDown": (0, 1)}
+
+
+class Shell(JSComponent):
+    """The page. It hands figures straight to Plotly: Panel's own pane draws each one twice."""
+
+    _esm = static("shell.js")
+    _stylesheets = [static("caption.css"), static("shell.css")]  # noqa: RUF012
+    controls = Child()
+    saver = Child()
+    tabs = param.List([[name, view.title] for name, view in VIEWS.items()])
+    state = param.Dict({})
+    scene = param.String()
+    order = param.Dict({})  # from the browser
+
+
+class Saver(AnyWidgetComponent):
+    _esm = static("save.js")
+    _stylesheets = [static("caption.css")]  # noqa: RUF012
+    groups = param.List([])
+    asked = param.String()
+    file = param.Dict({})
+
+
+class Page:
+    def __init__(self, query: Mapping[str, str]) -> None:
+        wanted = link.parse(query)
+        self._document = pn.state.curdoc
+        self.session = Session(self, wanted.name, wanted.values)
+        self.session.theme = wanted.theme
+        self.session.carry(() if wanted.error else query)
+        self._controls = Controls(self.session)
+        self._column = pn.Column(*self._controls.widgets, stylesheets=[static("column.css")])
+        self._saver = Saver(margin=0)
+        self._saver.param.watch(lambda event: self._save(event.new), "asked")
+        self.shell = Shell(controls=self._column, saver=self._saver, margin=0)
+        self.shell.param.watch(lambda event: self._obey(event.new), "order")
+        self._bad_link = wanted.error
+        if wanted.error:
+            self.session.fail(wanted.error)
+        else:
+            self.show_frame()
+            self.session.draw()
+
+    def dispatch(self, work: Callable[[], None]) -> None:
+        def locked() -> None:
+            with set_curdoc(self._document), pn.io.hold(self._document):
+                work()
+
+        with suppress(AttributeError, RuntimeError):  # the visitor has left
+            self._document.add_next_tick_callback(locked)  # type: ignore[union-attr]
+
+    def show_controls(self) -> None:
+        session = self.session
+        if self._controls.name != session.name:
+            self._controls = Controls(session)
+            self._column.objects = self._controls.widgets
+        self._controls.update()
+        refused = self._bad_link and session.frame.error == self._bad_link
+        self.shell.state = {
+            "view": session.name,
+            "title": f"{session.view.title} · labkit",
+            "query": "" if refused else link.query(session),
+            "palette": palette(session.theme),
+            "dark": session.theme.dark,
+            "present": session.theme.large,
+            "busy": session.busy,
+        }
+
+    def show_frame(self) -> None:
+        session, frame = self.session, self.session.frame
+        charts = [
+            {"width": chart.width, "zooms": chart.zooms, **chart.spec(session.theme)}
+            for chart in frame.charts
+        ]
+        self.shell.scene = to_json_plotly(
+            {
+                "caption": caption(session.view.claim, frame),
+                "notes": notes(frame),
+                "charts": charts,
+                "config": PLOT_CONFIG,
+                "revision": link.query(session),
+                "done": frame.progress == 1
+                and not session.busy
+                and bool(frame.text or frame.error),
+            }
+        )
+        self._saver.groups = [
+            [title, [[name, offer.label] for name, offer in offers.items()]]
+            for title, offers in (("Save", session.downloads()), ("MSER for", _PORTABLE))
+            if offers
+        ]
+
+    def _save(self, name: str) -> None:
+        offer = (self.session.downloads() | _PORTABLE).get(name)
+        self._saver.file = {"name": name, "error": "Nothing to save."} if name and not offer else {}
+        if offer:
+            send(self, offer, name, lambda file: self._saver.param.update(file=file))
+
+    def _obey(self, order: Mapping[str, Any]) -> None:
+        session = self.session
+        if order.get("view") in VIEWS and order["view"] != session.name:
+            session.open(order["view"])
+        elif "zoom" in order and "zoom" in session.values:
+            session.set("zoom", order["zoom"] or None)
+        elif order.get("key") in _ARROWS:
+            self._controls.press(*_ARROWS[order["key"]])
+        elif action := self._keys().get(order.get("key", "")):
+            action()
+
+    def _keys(self) -> dict[str, Callable[[], None]]:
+        theme = self.session.theme
+        return {
+            "n": self.session.new_sample,
+            " ": self.session.play,
+            "t": partial(self._restyle, dark=not theme.dark),
+            "p": partial(self._restyle, large=not theme.large),
+        }
+
+    def _restyle(self, **change: bool) -> None:
+        self.session.theme = replace(self.session.theme, **change)
+        self.show_controls()
+        self.show_frame()
+
+
+def page() -> Shell:
+    """The page that the present request's URL asks for."""
+    arguments = pn.state.session_args.items()
+    visit = Page({name: values[-1].decode(errors="replace") for name, values in arguments})
+    pn.state.on_session_destroyed(lambda context: visit.session.close())
+    return visit.shell

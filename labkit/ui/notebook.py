@@ -1,0 +1,142 @@
+"""A view in a notebook, as ipywidgets."""
+
+import os
+import threading
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import anywidget
+import ipywidgets
+import traitlets
+
+from labkit.core.checks import check_choice
+from labkit.figures.theme import Theme
+from labkit.procedures.series import to_output
+from labkit.readers.objects import as_table
+from labkit.readers.output import Output
+from labkit.ui.link import THEMES
+from labkit.ui.markup import caption, notes, palette, static
+from labkit.ui.notebook_controls import Controls
+from labkit.ui.notebook_figures import Figures
+from labkit.ui.session import Session
+from labkit.ui.transfer import send
+from labkit.views.controls import Values
+from labkit.views.dataset import ARRAYS, Dataset
+from labkit.views.table import VIEWS
+
+# These stop a notebook from reading a name with dollar signs as a formula.
+_NO_FORMULAS = '<div class="tex2jax_ignore mathjax_ignore">{}</div>'
+
+
+def lab(
+    view: str = "warmup",
+    *,
+    preset: str | None = None,
+    theme: str | None = None,
+    present: bool = False,
+    **values: Any,
+) -> ipywidgets.Widget:
+    """A live view, to be shown as the last line of a notebook's cell.
+
+    Parameters
+    ----------
+    view
+        "warmup", "batch_size", "obm_vs_nobm", "coverage", "bias_indicator", "procedures",
+        "replications", "run_length" or "your_data".
+    preset
+        The preset to start from; by default the first.
+    theme, present
+        "light" or "dark", by default as JupyterLab is; and large type for a lecture.
+    **values
+        Controls to set, by their names in the app's URL. "your_data" also takes `data`: a path,
+        or anything that `analyze` accepts.
+
+    Examples
+    --------
+    >>> import labkit as lk
+    >>> widget = lk.lab("warmup", rho=0.8, n=5000)
+    """
+    chosen = VIEWS[check_choice("view", view, VIEWS)]
+    if values.get("data") is not None:
+        values["data"] = _dataset(values["data"])
+    values = chosen.changed(chosen.opening(preset), values)
+    dark = None if theme is None else check_choice("theme", theme, THEMES) == "dark"
+    return Lab(view, values, dark, bool(present))
+
+
+def _dataset(data: Any) -> Dataset:
+    if isinstance(data, str | os.PathLike):
+        try:
+            return Dataset(os.fspath(data), Path(data).expanduser().read_bytes())
+        except OSError as error:
+            raise ValueError(f"Cannot read {data}: {error.strerror}. Check its name.") from None
+    if isinstance(data, Output):
+        return Dataset("Your output", data)
+    table = as_table(data)
+    return Dataset(ARRAYS, to_output(data)) if table is None else Dataset("Your table", table)
+
+
+class Saver(anywidget.AnyWidget):  # type: ignore[misc]
+    _esm = static("save.js")
+    groups = traitlets.List[Any]().tag(sync=True)
+    asked = traitlets.Unicode().tag(sync=True)
+    file = traitlets.Dict[str, str]().tag(sync=True)
+
+
+class Host(anywidget.AnyWidget):  # type: ignore[misc]
+    """It brings the style sheets, colours the view, and reports the notebook's own theme."""
+
+    _esm = static("host.js")
+    _css = static("caption.css") + static("notebook.css")
+    dark = traitlets.Bool().tag(sync=True)
+    palette = traitlets.Unicode().tag(sync=True)
+
+
+class Lab(ipywidgets.VBox):  # type: ignore[misc]
+    def __init__(self, name: str, values: Values, dark: bool | None, large: bool) -> None:
+        self._lock = threading.RLock()
+        self._session = Session(self, name, values)
+        self._session.theme = Theme(bool(dark), large)
+        self._caption, self._notes = ipywidgets.HTML(), ipywidgets.HTML()
+        self._controls = Controls(self._session, self.dispatch)
+        self._figures = Figures(lambda span: self.dispatch(lambda: self._session.set("zoom", span)))
+        self._saver, self._host = Saver(), Host()
+        self._saver.observe(lambda change: self._save(change.new), "asked")
+        if dark is None:
+            self._host.observe(lambda change: self._follow(change.new), "dark")
+        parts = [self._controls.box, self._caption, self._figures.box, self._notes, self._saver]
+        super().__init__([self._host, *parts])
+        self.add_class("lk-lab")
+        self._session.draw(wait=True)
+
+    def dispatch(self, work: Callable[[], None]) -> None:
+        with self._lock:
+            work()
+
+    def show_controls(self) -> None:
+        with self._lock:
+            self._controls.update()
+
+    def show_frame(self) -> None:
+        session, frame = self._session, self._session.frame
+        self._host.palette = palette(session.theme)
+        self._figures.show(frame.charts, session.theme)
+        self._caption.value = _NO_FORMULAS.format(caption(session.view.claim, frame))
+        self._notes.value = _NO_FORMULAS.format(notes(frame))
+        offers = [[name, offer.label] for name, offer in session.downloads().items()]
+        self._saver.groups = [["Save", offers]] if offers else []
+
+    def close(self) -> None:
+        self._session.close()
+        super().close()
+
+    def _follow(self, dark: bool) -> None:
+        self._session.theme = replace(self._session.theme, dark=dark)
+        self.dispatch(self.show_frame)
+
+    def _save(self, name: str) -> None:
+        self._saver.file = {}
+        if offer := self._session.downloads().get(name):
+            send(self, offer, name, lambda file: self._saver.set_trait("file", file))

@@ -1,0 +1,78 @@
+"""Serving the app."""
+
+import ipaddress
+import logging
+import os
+import socket
+import webbrowser
+from importlib.resources import files
+
+import panel as pn
+
+from labkit.core.checks import check_integer
+from labkit.ui.app import page
+from labkit.ui.runner import PROMPT
+from labkit.views.table import VIEWS
+
+_USUAL_PORT = 5006
+
+
+def serve(port: int | None = None, address: str = "127.0.0.1", *, browser: bool = True) -> None:
+    """Serve until interrupted. With no port, the usual one or else any that is free."""
+    port = _free_port(address, port)
+    pn.config.js_files = {"plotly": "plotly/plotly.min.js"}
+    local = _is_loopback(address)
+    host = socket.gethostname() if address in ("0.0.0.0", "::") else address
+    host = f"[{host}]" if ":" in host else host
+    logging.getLogger("bokeh.server.util").setLevel(logging.ERROR)  # it warns of the "*" below
+    server = pn.serve(
+        page,
+        port=port,
+        address=address,
+        # A class reaches this machine by names that it can't know of. Pages share no secrets.
+        websocket_origin=[f"{name}:{port}" for name in (host, "localhost")] if local else ["*"],
+        static_dirs={"plotly": str(files("plotly") / "package_data")},
+        title="labkit",
+        location=False,
+        show=False,
+        start=False,
+        verbose=False,
+        check_unused_sessions_milliseconds=5000,
+    )
+    server.start()
+    PROMPT.submit(_warm_up)
+    url = f"http://{host}:{port}/"
+    print(f"labkit is at {url} (Ctrl+C stops it)", flush=True)
+    if browser:
+        PROMPT.submit(webbrowser.open, url)
+    try:
+        server.io_loop.start()
+    except KeyboardInterrupt:
+        server.stop(wait=False)
+
+
+def _warm_up() -> None:
+    """Load what each view needs before its first visitor has to wait for it."""
+    for view in VIEWS.values():
+        next(view.sketches(view.opening()))()
+
+
+def _is_loopback(address: str) -> bool:
+    try:
+        return ipaddress.ip_address(address).is_loopback
+    except ValueError:
+        return address == "localhost"
+
+
+def _free_port(address: str, port: int | None) -> int:
+    family = socket.AF_INET6 if ":" in address else socket.AF_INET
+    wanted = [_USUAL_PORT, 0] if port is None else [check_integer("--port", port, 0, 65_535)]
+    for candidate in wanted:
+        try:
+            with socket.create_server((address, candidate), family=family) as probe:
+                return int(probe.getsockname()[1])
+        except OSError as error:
+            reason = os.strerror(error.errno) if (error.errno or 0) > 0 else "no such address"
+    raise ValueError(
+        f"Cannot listen on {address}, port {wanted[0]}: {reason}. Give another --port or --address."
+    )

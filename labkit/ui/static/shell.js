@@ -1,0 +1,130 @@
+// The app's page: tabs, a place for the controls, and the figures.
+
+const PAGE = `
+<header>
+  <span class="brand">labkit</span><nav aria-label="Views"></nav>
+  <button data-key="t" title="Key: T">Dark</button>
+  <button data-key="p" title="Key: P">Present</button>
+</header>
+<aside></aside>
+<main><div class="caption"></div><div class="lk-charts"></div><div class="notes"></div></main>
+<p class="keys">↑ ↓ choose a slider, ← → move it<br>N new sample, 1–9 views</p>
+<footer></footer>`;
+const KEYS = ["ArrowLeft", "ArrowRight", "ArrowUp", "ArrowDown", "n", "t", "p", " "];
+
+export function render({ model }) {
+  const page = document.createElement("div");
+  const find = (selector) => page.querySelector(selector);
+  let count = 0;
+  const order = (what) => (model.order = { ...what, count: ++count });
+
+  page.className = "page";
+  page.innerHTML = PAGE;
+  page.append(plotlyStyle());
+  find("aside").append(model.get_child("controls"));
+  find("footer").append(model.get_child("saver"));
+  for (const [name, title] of model.tabs) {
+    const tab = Object.assign(document.createElement("a"), { href: `?view=${name}`, textContent: title });
+    tab.dataset.view = name;
+    tab.onclick = (event) => {
+      if (event.ctrlKey || event.metaKey) return;
+      event.preventDefault();
+      order({ view: name });
+    };
+    find("nav").append(tab);
+  }
+  for (const button of page.querySelectorAll("[data-key]")) {
+    button.onclick = () => (button.blur(), order({ key: button.dataset.key }));
+  }
+  document.addEventListener("keydown", (event) => press(event, model.tabs, order));
+
+  const draw = oncePerFrame(() => drawScene(page, model.scene, order));
+  model.on("state", () => showState(page, model.state));
+  model.on("scene", draw);
+  showState(page, model.state);
+  new ResizeObserver(draw).observe(find(".lk-charts"));
+  return page;
+}
+
+// Plotly writes its rules into the document, and they don't reach into a component.
+function plotlyStyle() {
+  const rules = document.getElementById("plotly.js-style-global")?.sheet.cssRules ?? [];
+  const style = document.createElement("style");
+  style.textContent = [...rules].map((rule) => rule.cssText).join("\n");
+  return style;
+}
+
+function oncePerFrame(work) {
+  let waiting = false;
+  return () => {
+    if (waiting) return;
+    waiting = true;
+    requestAnimationFrame(() => ((waiting = false), work()));
+  };
+}
+
+function press(event, tabs, order) {
+  const target = event.composedPath()[0];
+  const key = event.key.length === 1 ? event.key.toLowerCase() : event.key;
+  const ownKeys =
+    target.matches("select, input[type=text]") ||
+    (target.matches("[role=slider]") && key.startsWith("Arrow")) ||
+    (target.matches("button, input") && key === " ");
+  if (ownKeys || event.ctrlKey || event.metaKey || event.altKey) return;
+  if (/^[1-9]$/.test(key) && tabs[key - 1]) order({ view: tabs[key - 1][0] });
+  else if (KEYS.includes(key)) order({ key });
+  else return;
+  event.preventDefault();
+}
+
+let linkTimer;
+function showState(page, state) {
+  if (page.palette !== state.palette) document.documentElement.style.cssText = page.palette = state.palette;
+  document.title = state.title;
+  page.classList.toggle("present", state.present);
+  page.classList.toggle("busy", state.busy);
+  page.querySelector("[data-key=t]").ariaPressed = state.dark;
+  page.querySelector("[data-key=p]").ariaPressed = state.present;
+  for (const tab of page.querySelectorAll("nav a")) {
+    tab.ariaCurrent = tab.dataset.view === state.view ? "page" : null;
+  }
+  // Browsers limit how often a page may change its address.
+  if (!state.query || page.query === state.query) return;
+  page.query = state.query;
+  clearTimeout(linkTimer);
+  linkTimer = setTimeout(() => history.replaceState(null, "", `?${state.query}`), 120);
+}
+
+function drawScene(page, text, order) {
+  const scene = JSON.parse(text);
+  const row = page.querySelector(".lk-charts");
+  page.querySelector(".caption").innerHTML = scene.caption;
+  page.querySelector(".notes").innerHTML = scene.notes;
+  for (const plot of [...row.children].slice(scene.charts.length)) {
+    Plotly.purge(plot);
+    plot.remove();
+  }
+  const plots = scene.charts.map((chart, i) => {
+    const plot = row.children[i] ?? row.appendChild(document.createElement("div"));
+    plot.style.flex = `${chart.width} 1 0`;
+    plot.zooms = chart.zooms;
+    return plot;
+  });
+  const sizes = plots.map((plot) => ({ width: plot.clientWidth, height: plot.clientHeight }));
+  plots.forEach((plot, i) => {
+    const { data, layout } = scene.charts[i];
+    const fresh = !plot.data;
+    Plotly.react(plot, data, { ...layout, ...sizes[i], uirevision: scene.revision }, scene.config);
+    if (fresh) plot.on("plotly_relayout", (moved) => plot.zooms && reportZoom(moved, order));
+  });
+  page.dataset.shows = scene.revision;
+  page.dataset.done = scene.done;
+}
+
+function reportZoom(moved, order) {
+  for (const axis of ["xaxis", "xaxis2"]) {
+    const span = [moved[`${axis}.range[0]`], moved[`${axis}.range[1]`]];
+    if (moved[`${axis}.autorange`]) return order({ zoom: [] });
+    if (!span.includes(undefined)) return order({ zoom: span });
+  }
+}
