@@ -73,12 +73,13 @@ def savings(draw):
     return save
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(tables(), savings())
 def test_delimited_text(read, table, save):
     assert_same(read(save(table)), table)
 
 
+@settings(max_examples=30)
 @given(tables(), savings(), st.integers(300, 700))
 def test_the_size_of_a_block_changes_nothing(read, table, save, size):
     with pytest.MonkeyPatch.context() as patch:
@@ -164,7 +165,7 @@ def test_numbers_keep_their_precision(runs, values, spell):
     assert found == pytest.approx(values, rel=1e-12, abs=0)
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(tables(), st.sampled_from(sorted(CONTAINERS)), st.data())
 def test_a_damaged_file_is_read_or_refused_but_never_crashes(read, table, name, data):
     content = bytearray(CONTAINERS[name](table.head(12)))

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import labkit as lk
+from labkit.readers import source
 from labkit.readers.load import load_bytes
 from labkit.readers.select import value_columns
 
@@ -82,6 +83,15 @@ def test_what_is_read(runs, text, options, expected):
 def test_what_is_refused(read, text, options, message):
     with pytest.raises(ValueError, match=message):
         read(text, **options)
+
+
+@pytest.mark.parametrize("line", [300, 777, 1000])
+def test_lines_are_counted_across_blocks(read, monkeypatch, line):
+    monkeypatch.setattr(source, "BLOCK", 500)
+    lines = ["Title", "t,x", *("# note" if t % 250 == 0 else f"{t},{t % 7}.5" for t in range(1000))]
+    lines[line - 1] = f"{line - 3},oops"
+    with pytest.raises(ValueError, match=f"'oops' at line {line},"):
+        read("\n".join(lines))
 
 
 def test_everything_skipped_is_counted(read):

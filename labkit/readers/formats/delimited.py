@@ -1,10 +1,12 @@
 """Delimited text. pandas parses it a block at a time; only untidy blocks are read line by line."""
 
 import io
-from collections.abc import Iterable
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
 from itertools import chain
-from typing import Any
+from typing import Any, TypeVar
 
 import pandas as pd
 
@@ -25,6 +27,7 @@ from labkit.readers.source import Source, check_text
 from labkit.readers.table import Table, make_table
 from labkit.readers.wording import counted, option, shown
 
+_T = TypeVar("_T")
 _MOST_COMMENTS = 200_000
 _PLAINLY_MISSING = ["", "NA", "NaN", "nan"]
 _MISSING = ["NaN", *(case(m) for m in spelling.MISSING for case in (str, str.upper, str.title))]
@@ -96,15 +99,15 @@ class Parser:
         return _MISSING
 
     def table(self, blocks: Iterable[str]) -> Table:
-        frames, line = [], 1
-        for block in blocks:
-            while line < self.layout.start and block:
-                block, line = self._skip_top(block, line)
-            if block:
-                frame = self._tidy_block(block, line)
-                frames.append(self._untidy_block(block, line) if frame is None else frame)
-                line += block.count("\n") if frame is None else len(frame)
-                limits.check_values(line - self.layout.start, self.layout.width)
+        frames, line = [], self.layout.start
+        for block, frame in _ahead(self._tidy_block, self._below_top(blocks)):
+            if frame is None:
+                frames.append(self._untidy_block(block, line))
+                line += block.count("\n")
+            else:
+                frame.index = pd.RangeIndex(line, line := line + len(frame))
+                frames.append(frame)
+            limits.check_values(line - self.layout.start, self.layout.width)
         table = make_table(
             _joined(frames),
             self.layout.names,
@@ -115,6 +118,14 @@ class Parser:
             notes=self._notes(),
         )
         return self._without_cut_row(without_footer(table))
+
+    def _below_top(self, blocks: Iterable[str]) -> Iterator[str]:
+        line = 1
+        for block in blocks:
+            while line < self.layout.start and block:
+                block, line = self._skip_top(block, line)
+            if block:
+                yield block
 
     def _skip_top(self, block: str, line: int) -> tuple[str, int]:
         *top, rest = (block + "\n" * (block[-1] != "\n")).split("\n", self.layout.start - line)
@@ -152,7 +163,7 @@ class Parser:
             low_memory=False,
         )
 
-    def _tidy_block(self, block: str, line: int) -> pd.DataFrame | None:
+    def _tidy_block(self, block: str) -> pd.DataFrame | None:
         """The block as pandas reads it, if every line is plainly a whole row."""
         try:
             frame = self._parse(block)
@@ -173,7 +184,7 @@ class Parser:
             last = self.layout.names[-1] if self.layout.names else ""
             if last and last in block:
                 return None
-        return frame.set_axis(pd.RangeIndex(line, line + rows))
+        return frame
 
     def _has_other_lines(self, block: str, frame: pd.DataFrame) -> bool:
         """Whether a comment or a repeated header may have passed for a row."""
@@ -258,6 +269,17 @@ class Parser:
         }
         skipped = ", ".join(counted(count, noun) for noun, count in counts.items() if count)
         return (f"Read as {', '.join(how)}.", *[f"Skipped {skipped}."] * bool(skipped))
+
+
+def _ahead(work: Callable[[str], _T], blocks: Iterator[str]) -> Iterator[tuple[str, _T]]:
+    """Each block and its result, in order. pandas lets go of the GIL, so two are parsed at once."""
+    pending: deque[tuple[str, Future[_T]]] = deque()
+    with ThreadPoolExecutor(2) as pool:
+        for block in blocks:
+            pending.append((block, pool.submit(work, block)))
+            if len(pending) > 2:
+                yield pending[0][0], pending.popleft()[1].result()
+        yield from ((block, future.result()) for block, future in pending)
 
 
 def _line_count(block: str) -> int:
