@@ -18,16 +18,18 @@ def nskart(z: FloatArray, level: float, cut: bool = True) -> Fit:
     size, spaced, spacer = steps[-1].batch_size, steps[-1].batches, steps[-1].spacer
 
     usable = n - spacer * size
-    spaced = min(math.ceil(spaced / 0.9**deflations), count)
-    growth = math.sqrt(usable / (spaced * size))
-    batches = min(math.floor(growth * spaced), _MOST_BATCHES)
-    size = usable // batches if batches == _MOST_BATCHES else math.floor(growth * size)
+    # In whole numbers, so that no floor or ceiling is tipped by rounding: ⌈k′/0.9ᵇ⌉, and then
+    # ⌊gk′⌋ and ⌊gm⌋ with g = √(n′/(k′m)).
+    spaced = min(-(-spaced * 10**deflations // 9**deflations), count)
+    batches = min(math.isqrt(usable * spaced // size), _MOST_BATCHES)
+    size = usable // batches if batches == _MOST_BATCHES else math.isqrt(usable * size // spaced)
     warm_up = n - batches * size
 
     means = batch_means(z[warm_up:], size)
     phi = lag_one(means)
     error = math.sqrt((1 + phi) / (1 - phi) * means.var(ddof=1) / batches)
-    apart = means[:: math.ceil(warm_up / size) + 1]
+    # Where half of a short run is dropped, the published spacing leaves one batch and no t.
+    apart = means[:: min(math.ceil(warm_up / size) + 1, batches - 1)]
     message = f"The interval rests on {batches:,} batches of {size:,}."
     if wanted:
         message = "The run ended before its batch means passed the randomness test. Run longer."
