@@ -71,7 +71,7 @@ class AR1(_FirstOrder):
     mean: float = 100.0
     start: float | None = 0.0
 
-    def __post_init__(self) -> None:
+    def _check(self) -> None:
         check_number("phi", self.phi, -1, 1)
         check_number("mean", self.mean)
         _check_start(self.start)
@@ -95,7 +95,7 @@ class EAR1(_FirstOrder):
     phi: float = 0.99
     start: float | None = 0.0
 
-    def __post_init__(self) -> None:
+    def _check(self) -> None:
         check_number("phi", self.phi, -1, 1)
         _check_start(self.start)
 
@@ -127,7 +127,7 @@ class AR2(Process):
     mean: float = 0.0
     start: float | None = None
 
-    def __post_init__(self) -> None:
+    def _check(self) -> None:
         check_number("phi2", self.phi2, -1, 1)
         check_number("phi1", self.phi1, self.phi2 - 1, 1 - self.phi2, f"with phi2={self.phi2:g}")
         check_number("mean", self.mean)
@@ -177,7 +177,7 @@ class ARTOP(Process):
     scale: float = 1.0
     start: float | None = 3.4
 
-    def __post_init__(self) -> None:
+    def _check(self) -> None:
         check_number("phi", self.phi, -1, 1)
         check_number("shape", self.shape, 1, why="(or the mean is infinite)")
         check_number("scale", self.scale, 0)

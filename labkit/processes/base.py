@@ -22,6 +22,13 @@ class Process(ABC):
     Asking for anything that is not known raises `NotKnownError`.
     """
 
+    def __post_init__(self) -> None:
+        self._check()
+        # A float32 from a user's array would make every exact value as coarse as itself.
+        for name, value in vars(self).items():
+            if isinstance(value, np.generic):
+                object.__setattr__(self, name, value.item())
+
     def simulate(self, n: int, *, rng: Any = None, replications: int | None = None) -> FloatArray:
         """Simulate `n` observations: shape (n,), or (replications, n).
 
@@ -93,6 +100,9 @@ class Process(ABC):
     @abstractmethod
     def _run(self, n: int, rng: np.random.Generator) -> FloatArray:
         """One run. It must draw its random numbers in an order that does not depend on n."""
+
+    def _check(self) -> None:  # noqa: B027 (a process may have no parameters)
+        """Refuse parameters that do not fit."""
 
     def _autocorrelation(self, lags: IntArray) -> FloatArray:
         raise self._unknown("autocorrelation")

@@ -27,7 +27,7 @@ class Interactive(Process):
     terminals: int = 25
     burn_in: int = 0
 
-    def __post_init__(self) -> None:
+    def _check(self) -> None:
         check_integer("terminals", self.terminals, 1, 100)
         check_integer("burn_in", self.burn_in, 0)
 

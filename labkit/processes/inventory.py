@@ -28,7 +28,7 @@ class Inventory(Process):
 
     start: int | None = _FULL
 
-    def __post_init__(self) -> None:
+    def _check(self) -> None:
         if self.start is not None:
             check_integer("start", self.start, _LOWEST, _FULL, "or None")
 

@@ -21,7 +21,7 @@ class MM1LIFO(Process):
     service_rate: float = 1.0
     burn_in: int = 0
 
-    def __post_init__(self) -> None:
+    def _check(self) -> None:
         check_number("rho", self.rho, 0, 1, "(or some customers are never served)")
         check_number("service_rate", self.service_rate, 0)
         check_integer("burn_in", self.burn_in, 0)

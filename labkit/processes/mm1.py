@@ -39,7 +39,7 @@ class MM1(Process):
     service_rate: float = 1.0
     initial_customers: int | None = 0
 
-    def __post_init__(self) -> None:
+    def _check(self) -> None:
         check_number("rho", self.rho, 0)
         check_number("service_rate", self.service_rate, 0)
         if self.initial_customers is None:
@@ -136,4 +136,11 @@ def _mean_found(n: int, initial: int, rho: float) -> FloatArray:
         while present[top] < 1e-22:
             present[top] = 0.0
             top -= 1
+        # From here on the answer is known, and the chain would cost up to n² steps.
+        if rho > 1 and present[1] < 1e-18:  # the queue will never empty again
+            means[i:] = total + (1 - 1 / rho) * np.arange(n - i)
+            break
+        if rho < 1 and abs(total * (1 - rho) / rho - 1) + abs(present[1] / (1 - rho) - 1) < 1e-11:
+            means[i:] = rho / (1 - rho)
+            break
     return means

@@ -28,7 +28,7 @@ class Steelworks(Process):
     torpedoes: int = 10
     burn_in: int = 0
 
-    def __post_init__(self) -> None:
+    def _check(self) -> None:
         check_choice("output", self.output, OUTPUTS)
         check_integer("torpedoes", self.torpedoes, 1)
         check_integer("burn_in", self.burn_in, 0)

@@ -23,7 +23,7 @@ class TimeShared(Process):
     terminals: int = 35
     burn_in: int = 0
 
-    def __post_init__(self) -> None:
+    def _check(self) -> None:
         check_integer("terminals", self.terminals, 1, 200)
         check_integer("burn_in", self.burn_in, 0)
 

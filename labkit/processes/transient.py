@@ -38,7 +38,7 @@ class Transient(Process):
     height: float = 10.0
     length: int = 1000
 
-    def __post_init__(self) -> None:
+    def _check(self) -> None:
         if not isinstance(self.base, Process):
             raise ValueError(f"base={self.base!r} is no process. Use one such as labkit.AR1().")
         check_choice("shape", self.shape, SHAPES)
@@ -86,7 +86,7 @@ class Ramp(Process):
     height: float = 15.0
     length: int = 150
 
-    def __post_init__(self) -> None:
+    def _check(self) -> None:
         check_number("height", self.height)
         check_integer("length", self.length, 1)
 
