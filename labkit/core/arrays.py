@@ -73,7 +73,7 @@ def skewness(x: FloatArray) -> float:
     n = len(x)
     if n < 3:
         return 0.0
-    deviations = x - x.mean()
+    deviations = _deviations(x)
     squares = deviations * deviations
     spread = float(squares.sum() / (n - 1)) ** 1.5
     third = float(np.einsum("i,i", squares, deviations))
@@ -82,6 +82,13 @@ def skewness(x: FloatArray) -> float:
 
 def lag_one(x: FloatArray) -> float:
     """The lag-1 sample autocorrelation of one run; 0 for a constant."""
-    deviations = x - x.mean()
+    deviations = _deviations(x)
     squares = float(deviations @ deviations)
     return float(deviations[1:] @ deviations[:-1]) / squares if squares else 0.0
+
+
+def _deviations(x: FloatArray) -> FloatArray:
+    # In two steps, or a constant deviates from its own rounded mean and looks skewed.
+    deviations: FloatArray = x - x[-1]
+    deviations -= deviations.mean()
+    return deviations

@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import sys
 from collections.abc import Collection, Iterator, Mapping
 from decimal import Decimal
 from typing import Any, TypeAlias
@@ -14,14 +15,14 @@ IntArray: TypeAlias = NDArray[np.int64]
 
 
 def as_series(x: Any, *, minimum: int = 2, name: str = "the series") -> FloatArray:
-    """One run as a finite 1-D float64 array. It may be the caller's own memory: never write to it."""
-    values = as_array(x, minimum=minimum, name=name)
-    if values.ndim != 1:
+    """One run as a finite 1-D float64 array. It may be the caller's memory: never write to it."""
+    values = _as_floats(x, name)
+    if sum(length > 1 for length in values.shape) > 1:
         raise ValueError(
             f"{name} has shape {values.shape}, but one run is needed here. "
             "Pass a single row or column."
         )
-    return values
+    return as_array(values.reshape(-1), minimum=minimum, name=name)
 
 
 def as_array(x: Any, *, minimum: int = 2, name: str = "the series") -> FloatArray:
@@ -72,6 +73,10 @@ def _check_numeric(values: NDArray[Any], name: str) -> None:
                 f"{name} has {_short(shown)} at {_place(index)}, which is not a number. "
                 "Convert it or remove it."
             )
+        if isinstance(value, numbers.Rational) and abs(value) > sys.float_info.max:
+            raise ValueError(
+                f"{name} has a number beyond 1e308 at {_place(index)}. Use a larger unit."
+            )
 
 
 def _check_finite(values: FloatArray, name: str) -> None:
@@ -117,7 +122,8 @@ def check_number(
     name: str, value: Any, above: float = -math.inf, below: float = math.inf, why: str = ""
 ) -> float:
     """A finite number strictly between `above` and `below`. `why` explains the range."""
-    if _is_real(value) and above < value < below:
+    huge = isinstance(value, int) and abs(value) > sys.float_info.max
+    if _is_real(value) and not huge and above < value < below:
         return float(value)
     limits = [f"above {above:g}"] * (above > -math.inf) + [f"below {below:g}"] * (below < math.inf)
     allowed = " ".join(filter(None, ["a finite number", " and ".join(limits), why]))

@@ -191,7 +191,7 @@ def partial_studies(
 
 
 def progress_bar(total: int, shown: bool, unit: str = "run") -> Any:
-    """A bar that suits a terminal or a notebook, and appears only on long work."""
+    """A bar that suits a terminal or a notebook, and appears only on long work and in no log."""
     with warnings.catch_warnings(action="ignore"):  # tqdm warns where it finds no widgets
         from tqdm.auto import tqdm
-    return tqdm(total=total, unit=unit, delay=2, leave=False, disable=not shown)
+    return tqdm(total=total, unit=unit, delay=2, leave=False, disable=None if shown else True)
