@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from labkit.core.arrays import safe_mean, standardize
-from labkit.core.checks import FloatArray, check_choice, check_level
+from labkit.core.checks import FloatArray, as_series, check_choice, check_integer, check_level
 from labkit.procedures.assemble import assemble, series_of
 from labkit.procedures.fit import Fit
 from labkit.procedures.precision import Precision
@@ -51,6 +52,10 @@ def replication_interval(
     if len(series) < 2:
         raise ValueError("There is one run, and this interval needs at least 2. Use analyze.")
     sources = [averaged(series)] if cut == "averaged" else series
+    # The shortest run sets what fits, so it is the one to name.
+    run = min(output.runs, key=lambda run: len(run.values))
+    n = len(as_series(run.values, minimum=4, name=f"run {run.label}"))
+    check_integer("batch_size", batch_size, 1, n // 2, f"for the {n:,} values of run {run.label}")
     found = [mser(part.values, batch_size=batch_size, rule=rule) for part in sources]
     cuts = [one.point for one in found]
     if cut != "each":
@@ -60,6 +65,7 @@ def replication_interval(
         if point >= len(part.values):
             raise ValueError(f'The common cut leaves nothing of run {run.label}. Use cut="each".')
     fit = weighted_fit(series, cuts, **_verdict(found, CUTS[cut]))
+    fit = replace(fit, message=f"{fit.message} {duplicate_note(series)}".strip())
     return assemble(output, series, cuts, fit, f"MSER-{batch_size}, {cut}", level)
 
 
@@ -72,6 +78,17 @@ def _verdict(found: Sequence[Cut], message: str) -> dict[str, Any]:
         "message": f"{message} MSER would cut half the run or more: make the runs longer.",
         "suggested_length": 2 * max(one.n for one in found),
     }
+
+
+def duplicate_note(series: Sequence[Series]) -> str:
+    """A warning if two runs that vary are one and the same, and otherwise nothing."""
+    seen: dict[bytes, int] = {}
+    for i, part in enumerate(series):
+        x = part.values
+        first = seen.setdefault(x[:: max(1, len(x) // 64)].tobytes(), i)
+        if first < i and np.array_equal(series[first].values, x) and x.min() < x.max():
+            return "Some runs are identical, as from the same seed, so the interval is too narrow."
+    return ""
 
 
 def averaged(series: Sequence[Series]) -> Series:
@@ -121,4 +138,4 @@ def replications_needed(result: Analysis, precision: float | str) -> int:
 
 def runs_for(count: int, ratio: float) -> int:
     """The runs that bring a half-length from `count` runs down by `ratio`."""
-    return max(2, math.ceil(count * ratio**2))
+    return max(2, math.ceil(count * ratio**2 * (1 - 1e-12)))  # less what rounding added
