@@ -42,7 +42,7 @@ def daily_cycle(hours=24 * 250):
 def examples():
     """Each file's text, by name."""
     tables = {
-        "queue_waits.csv": waits(lk.MM1(rho=0.7, initial_customers=150), 20_000),
+        "queue_waits.csv": waits(lk.MM1(rho=0.7, initial_customers=80), 8000),
         "queue_length.csv": queue_length(),
         "steelworks.csv": steelworks(),
         "daily_cycle.csv": daily_cycle(),

@@ -79,11 +79,11 @@ class Axes:
         """A marker for the legend alone."""
         self.points([np.nan], [np.nan], name, colour, size, **marker)
 
-    def fit_y(self, values: ArrayLike) -> None:
-        """Fit the y axis to these values, and let the rest run off it."""
-        edges = bin_edges(values, 10)
+    def fit(self, axis: str, values: ArrayLike) -> None:
+        """Fit the axis "x" or "y" to these values, and let the rest run off it."""
+        edges = bin_edges(values, 14)
         margin = edges[1] - edges[0]
-        self.y["range"] = [float(edges[0] - margin), float(edges[-1] + margin)]
+        getattr(self, axis)["range"] = [float(edges[0] - margin), float(edges[-1] + margin)]
 
     def segments(
         self, x: ArrayLike, y: ArrayLike, name: str, colour: str, width: float = 2.2
@@ -115,8 +115,9 @@ class Axes:
         """Shares of `total` (by default, of the values), as an outline that others show through."""
         counts = np.histogram(values, edges)[0] / max(1, total or np.size(values))
         x, y = np.repeat(edges, 2), np.concatenate([[0], np.repeat(counts, 2), [0]])
-        self.area(x, y, "_", colour, 0.25)
-        self.line(x, y, name, colour, 1.8)
+        self.area(x, y, "_", colour, 0.16)
+        self.line(x, y, name, colour, simplify=False)
+        self.y["rangemode"] = "nonnegative"
 
     def bars(
         self,
@@ -179,7 +180,7 @@ def share_axis(title: str = "", span: Span | None = None) -> Spec:
 
 def row_axis(labels: Sequence[str]) -> Spec:
     """Named rows, numbered from 0 at the top."""
-    ticks = {"tickvals": list(range(len(labels))), "ticktext": list(labels), "ticks": ""}
+    ticks = {"tickvals": list(range(len(labels))), "ticktext": list(labels)}
     return axis(span=(len(labels) - 0.4, -0.6), showgrid=False, fixedrange=True, **ticks)
 
 

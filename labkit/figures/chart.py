@@ -3,6 +3,8 @@
 A chart is built as plain data, which is quick enough for a slider, and takes its theme last.
 """
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,7 +13,8 @@ import numpy as np
 from labkit.figures.axes import Axes, Spec
 from labkit.figures.theme import FAINT, FONT, GREY, GRID, INK, LIGHT, PAPER, Theme
 
-_USUAL_HEIGHT = 430  # pixels that the panels and their gaps share
+_LETTER = 6.8  # pixels, on average
+_USUAL_HEIGHT = 440  # pixels that the panels and their gaps share
 
 
 @dataclass
@@ -35,17 +38,17 @@ class Chart:
 
     def spec(self, theme: Theme = LIGHT) -> Spec:
         """The chart as Plotly's data and layout."""
-        layout, data = _layout(theme), []
+        layout, data = _layout(theme, self._left()), []
         for index, (axes, domain) in enumerate(zip(self.panels, self._domains(theme), strict=True)):
             suffix = str(index + 1) if index else ""
             x, y = f"x{suffix}", f"y{suffix}"
-            layout[f"xaxis{suffix}"] = _axis(axes, "x", y) | self._sharing(index)
-            layout[f"yaxis{suffix}"] = _axis(axes, "y", x) | {"domain": domain}
+            layout[f"xaxis{suffix}"] = _axis(axes, "x", y, theme) | self._sharing(index)
+            layout[f"yaxis{suffix}"] = _axis(axes, "y", x, theme) | {"domain": domain}
             if self.zooms:  # the y axis then fits what the zoom shows
                 layout[f"yaxis{suffix}"]["fixedrange"] = True
             data += [trace | {"xaxis": x, "yaxis": y} for trace in axes.traces]
             layout["shapes"] += [_placed(shape, x, y) for shape in axes.shapes]
-            layout["annotations"] += _annotations(axes, domain)
+            layout["annotations"] += _annotations(axes, domain, layout["margin"]["l"], theme)
         listed: set[str] = set()
         for mark in [*data, *layout["shapes"]]:  # a name stands in the legend once
             mark["showlegend"] = mark["showlegend"] and mark["name"] not in listed
@@ -55,6 +58,12 @@ class Chart:
                 mark["legendgroup"] = mark["name"]
         layout["showlegend"] = bool(listed)
         return {"data": _themed(data, theme), "layout": _themed(layout, theme)}
+
+    def _left(self) -> float:
+        """The margin that the y axes' labels need, about."""
+        named = [len(label) for axes in self.panels for label in axes.y.get("ticktext", [])]
+        titled = any(axes.y["title"]["text"] for axes in self.panels)
+        return max(60 if titled else 44, 12 + _LETTER * max(named, default=0))
 
     def _domains(self, theme: Theme) -> list[list[float]]:
         def gap(above: Axes) -> float:
@@ -78,14 +87,31 @@ class Chart:
         )
 
 
-def _layout(theme: Theme) -> Spec:
+def row(charts: Sequence[Chart], theme: Theme, pixels: float = 1000) -> list[Spec]:
+    """Charts side by side, with their axes level: each leaves room for the tallest legend."""
+    specs, lines = [chart.spec(theme) for chart in charts], 0
+    for chart, spec in zip(charts, specs, strict=True):
+        marks = [*spec["data"], *spec["layout"]["shapes"]]
+        entries = [
+            45 + 0.88 * _LETTER * theme.scale * len(m["name"]) for m in marks if m["showlegend"]
+        ]
+        room = pixels * chart.width / sum(one.width for one in charts)
+        if entries:  # a legend that wraps is set in columns as wide as its widest entry
+            across = len(entries) if sum(entries) < room else max(1, room // max(entries))
+            lines = max(lines, math.ceil(len(entries) / across))
+    for spec in specs:
+        spec["layout"]["margin"]["b"] += lines and 12 + 19 * lines * theme.scale
+    return specs
+
+
+def _layout(theme: Theme, left: float) -> Spec:
     scale = theme.scale
     return {
         "template": {},
         "font": {"family": FONT, "size": 13 * scale, "color": INK},
         "paper_bgcolor": PAPER,
         "plot_bgcolor": PAPER,
-        "margin": {"l": 56 * scale, "r": 18, "t": 30 * scale, "b": 46 * scale},
+        "margin": {"l": left * scale, "r": 22, "t": 30 * scale, "b": 44 * scale},
         "legend": {
             "orientation": "h",
             "xref": "container",
@@ -105,7 +131,7 @@ def _layout(theme: Theme) -> Spec:
     }
 
 
-def _axis(axes: Axes, name: str, anchor: str) -> Spec:
+def _axis(axes: Axes, name: str, anchor: str, theme: Theme) -> Spec:
     spec: Spec = getattr(axes, name)
     style = {
         "anchor": anchor,
@@ -122,10 +148,12 @@ def _axis(axes: Axes, name: str, anchor: str) -> Spec:
         "exponentformat": "power",
         "minexponent": 6,
         "separatethousands": True,
+        "ticklabeloverflow": "allow",
     }
     if spec["type"] == "log":
         style |= _log_ticks(np.concatenate([[], *(trace[name] for trace in axes.traces)]))
-    return style | spec | {"title": spec["title"] | {"standoff": 6}}
+    title = spec["title"] | {"standoff": 6, "font": {"size": 13.5 * theme.scale}}
+    return style | spec | {"title": title}
 
 
 def _log_ticks(values: Any) -> Spec:
@@ -160,14 +188,13 @@ def _placed(shape: Spec, x: str, y: str) -> Spec:
     return shape | {"yref": y, "xref": f"{x} domain", "x0": 0, "x1": 1}
 
 
-def _annotations(axes: Axes, domain: list[float]) -> list[Spec]:
+def _annotations(axes: Axes, domain: list[float], left: float, theme: Theme) -> list[Spec]:
     paper = {"xref": "paper", "yref": "paper", "showarrow": False}
     title = {"text": f"<b>{axes.title}</b>", "x": 0, "y": domain[1], "yshift": 3}
-    # Named rows push the plot to the right; the title stays over their labels.
-    indent = 4.5 * max(map(len, axes.y.get("ticktext", [""])))
+    title |= {"xshift": 2 - left, "font": {"size": 14.5 * theme.scale}}
     middle = {"y": sum(domain) / 2, "xanchor": "center", "yanchor": "middle"}
     return [
-        paper | title | {"xanchor": "left", "yanchor": "bottom", "xshift": -max(30, indent)},
+        paper | title | {"xanchor": "left", "yanchor": "bottom"},
         *(paper | note | middle | {"font": {"color": FAINT}} for note in axes.notes),
     ]
 

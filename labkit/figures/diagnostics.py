@@ -9,7 +9,8 @@ from labkit.core.checks import FloatArray
 from labkit.core.text import percent
 from labkit.figures.axes import Axes, Spec, axis, bin_edges, plain, row_axis, share_axis
 from labkit.figures.chart import Chart
-from labkit.figures.theme import FAINT, GREY, KEPT
+from labkit.figures.theme import FAINT, GREY, KEPT, TRUTH
+from labkit.figures.warmup import TRUE_MEAN
 from labkit.procedures.diagnostics import batch_sweep, correlogram, every_interval
 from labkit.procedures.result import Analysis
 
@@ -27,13 +28,15 @@ def kept_charts(kept: FloatArray, name: str, level: float, result: Analysis | No
         return []
     shape, methods = Chart(), Chart(width=1.15)
     label = plain(name, 28) or "Output"
-    correlation = shape.panel("Autocorrelation", axis("Lag", nticks=5), axis())
+    correlation = shape.panel("Autocorrelation after the cut", axis("Lag", nticks=5), axis())
     correlation.hline(0, "_", GREY, "solid")
     correlation.series(correlogram(kept), "_Autocorrelation", KEPT)
-    spread = shape.panel("Values kept", axis(label, nticks=5), share_axis())
+    spread = shape.panel("Histogram after the cut", axis(label, nticks=5), share_axis())
     spread.histogram(kept, _edges(kept), "_Values kept", KEPT)
     sweep = batch_sweep(kept, level)
-    widths = shape.panel("Half-length", batch_size_axis("Batch size"), axis(rangemode="tozero"))
+    widths = shape.panel(
+        "Batch means' half-length", batch_size_axis("Batch size"), axis(rangemode="tozero")
+    )
     widths.line(sweep.sizes, sweep.half_lengths, "_Half-length", KEPT)
 
     rows: dict[str, Ends | None] = {}
@@ -55,8 +58,13 @@ def _edges(values: FloatArray) -> FloatArray:
     return bin_edges([low, high])
 
 
-def draw_intervals(axes: Axes, rows: Mapping[str, Ends | None], *, first: bool = True) -> None:
+def draw_intervals(
+    axes: Axes, rows: Mapping[str, Ends | None], *, first: bool = True, truth: float = math.nan
+) -> None:
     """An interval in each row; the first one stands out if `first`."""
+    axes.fit("x", [truth, *(end for ends in rows.values() for end in ends or ())])
+    if not math.isnan(truth):
+        axes.vline(truth, TRUE_MEAN, TRUTH)
     centres = [ends[0] for ends in rows.values() if ends and math.isfinite(ends[0])]
     for row, (name, ends) in enumerate(rows.items()):
         colour = KEPT if first and row == 0 else FAINT

@@ -43,7 +43,7 @@ ESTIMATORS = {
 PROCEDURES = {"mser5": ORANGE, "mser5y": PINK, "nskart": GREEN, "auto": BLUE}
 VERDICTS = {"ok": GREEN, "too_short": ORANGE, "not_steady": RED}
 
-FONT = 'system-ui, -apple-system, "Segoe UI", Roboto, "Liberation Sans", Arial, sans-serif'
+FONT = '-apple-system, "Segoe UI", Roboto, "Helvetica Neue", "Liberation Sans", Arial, sans-serif'
 
 
 @dataclass(frozen=True)

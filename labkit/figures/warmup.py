@@ -77,7 +77,7 @@ def rules_chart(
         range(len(cuts)),
         "_Cut",
         colours,
-        ["no cut found" if point is None else f"{point:,}" for point in cuts.values()],
+        ["gives no cut" if point is None else f"{point:,}" for point in cuts.values()],
     )
     means = chart.panel("The mean that it leaves", axis(nticks=5), rows)
     for row, point in made.items():

@@ -1,5 +1,6 @@
 """One visitor's page of the Panel app."""
 
+import asyncio
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -8,15 +9,16 @@ from typing import Any
 
 import panel as pn
 import param
-from panel.custom import AnyWidgetComponent, Child, JSComponent
+from panel.custom import Child, JSComponent
 from panel.io.state import set_curdoc
 from plotly.io.json import to_json_plotly
 
 from labkit import portable
+from labkit.figures.chart import row
 from labkit.figures.export import PLOT_CONFIG
 from labkit.ui import link
 from labkit.ui.app_controls import Controls
-from labkit.ui.markup import caption, notes, palette, static
+from labkit.ui.markup import bridged, caption, notes, palette, static
 from labkit.ui.session import Session
 from labkit.ui.transfer import send
 from labkit.views.table import VIEWS
@@ -41,8 +43,8 @@ class Shell(JSComponent):
     order = param.Dict({})  # from the browser
 
 
-class Saver(AnyWidgetComponent):
-    _esm = static("save.js")
+class Saver(JSComponent):
+    _esm = bridged("save.js")
     _stylesheets = [static("caption.css")]  # noqa: RUF012
     groups = param.List([])
     asked = param.String()
@@ -52,7 +54,8 @@ class Saver(AnyWidgetComponent):
 class Page:
     def __init__(self, query: Mapping[str, str]) -> None:
         wanted = link.parse(query)
-        self._document = pn.state.curdoc
+        self._loop = asyncio.get_running_loop()
+        self._context: Any = pn.state.curdoc and pn.state.curdoc.session_context
         self.session = Session(self, wanted.name, wanted.values)
         self.session.theme = wanted.theme
         self.session.carry(() if wanted.error else query)
@@ -70,12 +73,17 @@ class Page:
             self.session.draw()
 
     def dispatch(self, work: Callable[[], None]) -> None:
-        def locked() -> None:
-            with set_curdoc(self._document), pn.io.hold(self._document):
+        # Not by add_next_tick_callback, which can be lost while Panel holds the document.
+        with suppress(RuntimeError):  # the server has stopped
+            self._loop.call_soon_threadsafe(lambda: self._loop.create_task(self._locked(work)))
+
+    async def _locked(self, work: Callable[[], None]) -> None:
+        async def run(document: Any) -> None:
+            with set_curdoc(document), pn.io.hold(document):
                 work()
 
-        with suppress(AttributeError, RuntimeError):  # the visitor has left
-            self._document.add_next_tick_callback(locked)  # type: ignore[union-attr]
+        if not self.session.closed:
+            await self._context.with_locked_document(run)
 
     def show_controls(self) -> None:
         session = self.session
@@ -96,9 +104,12 @@ class Page:
 
     def show_frame(self) -> None:
         session, frame = self.session, self.session.frame
+        width = 1330 if session.theme.large else 1080
         charts = [
-            {"width": chart.width, "zooms": chart.zooms, **chart.spec(session.theme)}
-            for chart in frame.charts
+            {"width": chart.width, "zooms": chart.zooms, **spec}
+            for chart, spec in zip(
+                frame.charts, row(frame.charts, session.theme, width), strict=True
+            )
         ]
         self.shell.scene = to_json_plotly(
             {

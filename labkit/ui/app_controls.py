@@ -5,9 +5,10 @@ from typing import Any
 
 import panel as pn
 import param
-from panel.custom import AnyWidgetComponent
+from bokeh.models import CustomJSTickFormatter
+from panel.custom import JSComponent
 
-from labkit.ui.markup import static
+from labkit.ui.markup import bridged, static
 from labkit.ui.session import Session
 from labkit.ui.transfer import Receiver
 from labkit.views.controls import Choice, Control, Options, Seed, Slider, Text, Toggle
@@ -16,8 +17,8 @@ from labkit.views.dataset import Upload
 _STYLE = {"stylesheets": [static("controls.css")], "margin": 0, "sizing_mode": "stretch_width"}
 
 
-class Dropzone(AnyWidgetComponent):
-    _esm = static("upload.js")
+class Dropzone(JSComponent):
+    _esm = bridged("upload.js")
     label = param.String()
     piece = param.Dict({})
     receipt = param.Dict({})
@@ -110,11 +111,19 @@ class Controls:
         """The handle counts places, which gives a log scale and any spacing."""
         session, name = self._session, control.name
 
+        labelling: dict[str, Any] = {}
+
         def state() -> dict[str, Any]:
             places, value = session.options(control), session.values[name]
+            labels = {"labels": list(places.values())}
+            if not labelling or labelling["format"].args != labels:
+                # Bokeh redraws for a new label but not for a new format, so change both.
+                unseen = "\u200b" * (labelling.get("label") == control.label)
+                labelling["format"] = CustomJSTickFormatter(args=labels, code="return labels[tick]")
+                labelling["label"] = control.label + unseen
             return {
                 "visible": session.visible(control),
-                "label": f"{control.label}: {places[value]}",
+                **labelling,
                 "end": len(places) - 1,
                 "value": list(places).index(value),
                 "css_classes": [f"lk-{name}", *["active"] * (name == self._active)],
@@ -124,7 +133,7 @@ class Controls:
             places = list(session.options(control))
             session.set(name, places[min(max(place, 0), len(places) - 1)])
 
-        self._add(pn.widgets.IntSlider, state, move, show_value=False, tooltips=False)
+        self._add(pn.widgets.IntSlider, state, move, tooltips=False)
         if control.plays:
             self._add(
                 pn.widgets.Button,

@@ -16,6 +16,11 @@ def static(name: str) -> str:
     return files("labkit.ui").joinpath("static", name).read_text("utf-8")
 
 
+def bridged(name: str) -> str:
+    """A script for anywidget, as one for Panel."""
+    return static(name).replace("export default { render };", static("bridge.js"))
+
+
 def palette(theme: Theme) -> str:
     """The theme's colours and type as CSS variables."""
     named = "".join(f"--{name.lower()}:{theme.colour(getattr(colours, name))};" for name in _NAMED)
@@ -27,6 +32,8 @@ def sentence(frame: Frame) -> str:
     if frame.error:
         return f'<p class="lk-error" role="alert">{escape(frame.error)}</p>'
     text = re.sub(r"\*\*(.+?)\*\*", r"<b>\1</b>", escape(frame.text))
+    text = re.sub(r"(?<=[ >])-(?=\d)", "−", text)
+    text = re.sub(r" ([=±≥]) ", "\N{NO-BREAK SPACE}\\1\N{NO-BREAK SPACE}", text)
     if frame.verdict:
         text = f'<b class="lk-verdict {frame.verdict}">{frame.verdict.replace("_", " ")}</b> {text}'
     return f'<p class="lk-sentence">{text}</p>'

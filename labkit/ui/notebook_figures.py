@@ -7,7 +7,7 @@ import ipywidgets
 from plotly.graph_objects import FigureWidget
 
 from labkit.figures.axes import Span, Spec
-from labkit.figures.chart import Chart
+from labkit.figures.chart import Chart, row
 from labkit.figures.export import PLOT_CONFIG
 from labkit.figures.theme import Theme
 
@@ -20,8 +20,7 @@ class Figures:
         self._zoomed, self._slots = zoomed, list[_Slot]()
 
     def show(self, charts: Sequence[Chart], theme: Theme) -> None:
-        for place, chart in enumerate(charts):
-            spec = chart.spec(theme)
+        for place, (chart, spec) in enumerate(zip(charts, row(charts, theme), strict=True)):
             spec["layout"] |= {"height": _HEIGHT * theme.scale, "autosize": True}
             if place < len(self._slots):
                 self._slots[place].refill(spec)

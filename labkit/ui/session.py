@@ -27,7 +27,7 @@ class Screen(Protocol):
 class Session:
     def __init__(self, screen: Screen, name: str, values: Values) -> None:
         self.name, self.values = name, dict(values)
-        self.frame, self.theme, self.playing = Frame(), LIGHT, False
+        self.frame, self.theme, self.playing, self.closed = Frame(), LIGHT, False, False
         self._screen, self._runner = screen, Runner(self._deliver)
         self._shown = 0  # the turn on show; frames of earlier ones are dropped
         self._carried: dict[str, float] = {}
@@ -131,7 +131,7 @@ class Session:
         self._screen.show_controls()
 
     def close(self) -> None:
-        self.playing = False
+        self.playing, self.closed = False, True
         self._runner.cancel()
         self._shown, self.frame, self.values = self._runner.turn, Frame(), self.view.opening()
 

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from labkit.core.checks import FloatArray
-from labkit.core.text import number
 from labkit.figures.axes import axis, share_axis
 from labkit.figures.chart import Chart
 from labkit.figures.diagnostics import batch_size_axis
@@ -32,9 +31,9 @@ def draw(v: Values) -> Iterator[Sketch]:
     common.check_batches(n, b, 2 * FEWEST_BATCHES)  # MSER may drop half of them
     process = catalog.build(v)
     x = catalog.one_run(process, n, v["seed"])
-    larger = min(n // 8, 20 * b)
+    larger = min(n // 8, max(10 * b, 50))
     colours = {1: ORANGE, larger: PINK} | ({5: ORANGE} if b == 1 else {}) | {b: KEPT}
-    colours = dict(sorted(colours.items(), key=lambda pair: pair[0] == b))  # b is drawn on top
+    colours = dict(sorted(colours.items()))
     cuts = {size: mser(x, batch_size=size) for size in colours}
     sweep = batch_sweep(x[cuts[b].point :], _LEVEL, b)
 
@@ -55,10 +54,11 @@ def draw(v: Values) -> Iterator[Sketch]:
 
 def _cuts_chart(cuts: Mapping[int, Cut], colours: Mapping[int, str], runs: pd.DataFrame) -> Chart:
     chart = Chart(width=1.25, shared=True)
-    latest = max(runs["truncation"].quantile(0.98), *(cut.point for cut in cuts.values()))
+    latest = max(runs["truncation"].quantile(0.88), *(cut.point for cut in cuts.values()))
     # Whole batches a bin, or the largest batches would leave gaps.
-    step = max(cuts) * math.ceil(max(1.3 * latest, 20) / 25 / max(cuts))
-    edges: FloatArray = np.arange(0.0, max(1.3 * latest, 20) + 2 * step, step)
+    reach = max(1.1 * latest, 20)
+    step = max(cuts) * math.ceil(reach / 22 / max(cuts))
+    edges: FloatArray = np.arange(0.0, reach + 2 * step, step)
     along = axis("Observations dropped", span=(0, edges[-1]), nticks=6)
     curves = mser_panel(chart, "One run's MSER curves", along)
     spread = chart.panel("The cuts of many runs", along, share_axis("Share of runs"))
@@ -98,14 +98,15 @@ def _sentence(runs: pd.DataFrame, sweep: BatchSweep, b: int) -> str:
     here = int(np.searchsorted(sweep.sizes, b))
     lag = f"{sweep.correlations[here]:.2f}".replace("-", "−")
     text = f"The median cut is {listed}. In one run, batches of {b:,} have a lag-1 correlation "
-    text += f"of **{lag}** and give a half-length of {key(sweep.half_lengths[here], None)}"
+    text += f"of **{lag}** and give a half-length of {key(sweep.half_lengths[here], sweep.half_lengths[here])}"
     calm = np.flatnonzero(np.abs(sweep.correlations) < 0.2)
     if abs(sweep.correlations[here]) < 0.2:
         return f"{text}: they are close to independent."
     if not len(calm):
         return f"{text}. No batch size makes them independent: the run is too short."
-    size, width = sweep.sizes[calm[0]], number(sweep.half_lengths[calm[0]])
-    return f"{text}. The correlation first falls below 0.2 at b = {size:,}, which gives {width}."
+    size, width = sweep.sizes[calm[0]], sweep.half_lengths[calm[0]]
+    text += f". The correlation first falls below 0.2 at b = {size:,}, "
+    return f"{text}which gives {key(width, width)}."
 
 
 VIEW = View(
@@ -113,10 +114,10 @@ VIEW = View(
     "Batch size hardly moves the cut, but it decides the width of the interval",
     [*catalog.controls(), common.length(10_000), common.batch(5, 5000), common.SEED],
     {
-        "crowded": Preset("A queue that starts crowded", {"rho": 0.8, "customers": 100}),
+        "crowded": Preset("A crowded queue", {"rho": 0.8, "customers": 100}),
         "empty": Preset("Late cuts give low estimates", {}),
         "ear": Preset("Hwang's EAR(1)", {"process": "ear1", "phi": 0.99}),
-        "coarse": Preset("Batches coarser than the warm-up", {"process": "ramp", "b": 500}),
+        "coarse": Preset("Batches too coarse", {"process": "ramp", "b": 500}),
     },
     draw,
 )

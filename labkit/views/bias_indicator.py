@@ -81,7 +81,7 @@ def _functions_chart(
     up = axis(_INDICATOR, span=(0, _top(*exact.values())))
     panel = chart.panel("The exact bias indicator of each estimator", along, up)
     panel.hline(1, "_Unbiased", TRUTH)
-    panel.vline(b, "_b", FAINT, "dot")
+    panel.vline(b, f"b = {b:,}", FAINT, "dot")
     for method, function in exact.items():
         colour, (size, value) = ESTIMATORS[method], function.least
         name, width = f"{method}, MB at {size:,}", 4 if method == chosen else 1.8
@@ -92,8 +92,8 @@ def _functions_chart(
         panel.points(mean.index, mean, f"_{method}, simulated", colour, 7, clip=True)
         outline = {"width": 1, "color": PAPER}
         panel.points([size], [value], f"_{method}, MB", colour, 15, symbol="star", line=outline)
-    panel.key("Simulated, ± 2 standard errors", FAINT, 7)
-    panel.key("Minimum bias (MB)", FAINT, 12, symbol="star")
+    panel.key("Simulated ± 2 s.e.", FAINT, 7)
+    panel.key("Minimum bias", FAINT, 12, symbol="star")
     return chart
 
 
@@ -117,7 +117,7 @@ def _one_run_chart(
 
 VIEW = View(
     "Bias indicator",
-    "Every variance estimator is biased, and the autocorrelation says by how much",
+    "Every variance estimator is biased, and the autocorrelation says how much",
     [
         *catalog.controls(catalog.CORRELATED, start=False),
         common.length(500, 30, 50_000),
@@ -126,7 +126,7 @@ VIEW = View(
         common.SEED,
     ],
     {
-        "ar1": Preset("Positive correlation: too small", {"process": "ar1"}),
+        "ar1": Preset("Positive φ: too small", {"process": "ar1"}),
         "queue": Preset("A queue", {"rho": 0.8, "n": 2000, "b": 100}),
         "negative": Preset("Negative φ: too large", {"process": "ar1", "phi": -0.6, "b": 4}),
         "cycle": Preset("AR(2), a damped cycle", {"process": "ar2", "phi": 0.75, "b": 4}),

@@ -115,14 +115,14 @@ def _size_chart(
         width.line(sizes, table["half_length"], curved, colour)
         if curved in least:
             for panel in (cover, width):
-                panel.vline(least[curved], f"{curved}: minimum bias", colour, "dot")
+                panel.vline(least[curved], f"MB of {curved}", colour, "dot")
     if exact and (first := next(iter(tables))) in EXPECTATIONS:
         sizes = tables[first][size_keyword(first)].to_numpy(dtype=int)
         limits = limiting_coverage(exact, first, level=level, **_at(first, sizes))
-        cover.line(sizes, limits, "Limit as n grows", TRUTH, 1.5, dash="dash")
+        cover.line(sizes, limits, "Limit, n → ∞", TRUTH, 1.5, dash="dash")
     for panel, measure in ((cover, "coverage"), (width, "half_length")):
         if method in tables or method == "iid":  # batches of 1 are the iid interval
-            panel.points([b], [now[measure]], f"{method} now", KEPT, 13)
+            panel.points([b], [now[measure]], f"b = {b:,}", KEPT, 13)
         elif math.isfinite(now[measure]):
             panel.hline(now[measure], method, KEPT, "solid")
     return chart
@@ -166,7 +166,7 @@ def _sentence(
 
 VIEW = View(
     "Coverage",
-    "A 95% interval covers far less than 95% until its batches outlast the correlation",
+    "An interval breaks its promise until its batches outlast the correlation",
     [
         *catalog.controls([name for name in catalog.QUICK if name != "transient"], start=False),
         common.length(2000, 200),
@@ -184,7 +184,7 @@ VIEW = View(
         "busy": Preset("A busy queue: no b is enough", {"b": 200, "versus": "obm"}),
         "area": Preset("Area needs longer batches", {"process": "ar1", "b": 100, "versus": "area"}),
         "negative": Preset(
-            "Negative correlation overcovers", {"process": "ar1", "phi": -0.8, "b": 1, "level": 0.8}
+            "Negative φ overcovers", {"process": "ar1", "phi": -0.8, "b": 1, "level": 0.8}
         ),
     },
     draw,

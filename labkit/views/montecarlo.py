@@ -9,16 +9,14 @@ from labkit.studies.study import Study, partial_studies
 from labkit.views.view import Frame, Sketch
 
 _MOST_VALUES = 10**7  # simulated for one picture: the bound on what a visitor can ask for
-_FEWEST_RUNS = 100
+_FEWEST_RUNS, _MOST_RUNS = 100, 1000
 _STEP_VALUES = 40_000  # between two looks at whether the work is still wanted
 
 
-def sharpening(
-    plans: Sequence[Design], seed: int, draw: Callable[..., Frame], most: int = 1000
-) -> Iterator[Sketch]:
+def sharpening(plans: Sequence[Design], seed: int, draw: Callable[..., Frame]) -> Iterator[Sketch]:
     """Sketches of `draw(study, …)`, with a study for each plan, all on the same runs."""
     n = max(plans[0].lengths)
-    total = min(most, max(_FEWEST_RUNS, _MOST_VALUES // n // 100 * 100))
+    total = min(_MOST_RUNS, max(_FEWEST_RUNS, _MOST_VALUES // n // 100 * 100))
     step = min(50, max(2, _STEP_VALUES // n))
 
     def sketch(studies: Sequence[Study]) -> Frame:

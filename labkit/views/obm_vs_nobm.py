@@ -8,7 +8,7 @@ from labkit.core.arrays import batch_means, overlapping_means
 from labkit.core.checks import FloatArray
 from labkit.figures.axes import axis, bin_edges, row_axis, share_axis
 from labkit.figures.chart import Chart
-from labkit.figures.theme import ESTIMATORS, SERIES, TRUTH
+from labkit.figures.theme import ESTIMATORS, FAINT, SERIES, TRUTH
 from labkit.figures.warmup import draw_mser, mser_panel
 from labkit.studies.design import design
 from labkit.studies.measures import variance_ratio
@@ -40,7 +40,7 @@ def draw(v: Values) -> Iterator[Sketch]:
         return Frame([*fixed, _variance_chart(found, ratio)], _sentence(cuts, found, ratio))
 
     plan = design(process.stationary(), n, [(m, {"batch_size": b}) for m in _NAMES], 0.95)
-    return sharpening([plan], v["seed"], frame, most=2000)
+    return sharpening([plan], v["seed"], frame)
 
 
 def _batches_chart(x: FloatArray, b: int, unit: str) -> Chart:
@@ -71,12 +71,13 @@ def _batches_chart(x: FloatArray, b: int, unit: str) -> Chart:
 
 
 def _mser_chart(cuts: Mapping[str, Cut]) -> Chart:
-    chart, cut = Chart(), cuts["nobm"]
+    chart, cut = Chart(shared=True), cuts["nobm"]
     reach = min(cut.n, max(4 * cut.batch_size, 40, *(3 * one.point for one in cuts.values())))
     along = axis("Observations dropped", span=(0, reach), nticks=4)
-    panel = mser_panel(chart, "MSER on each kind of batch", along)
     for method, one in cuts.items():
-        draw_mser(panel, one, _NAMES[method], ESTIMATORS[method], marker="_Cut")
+        panel = mser_panel(chart, f"MSER on {_NAMES[method].lower()} batches", along)
+        draw_mser(panel, one, f"_{_NAMES[method]}", ESTIMATORS[method], marker="_Cut")
+    panel.key("The cut", FAINT, 12, symbol="triangle-up")
     return chart
 
 
@@ -88,10 +89,22 @@ def _variance_chart(found: Mapping[str, FloatArray], ratio: tuple[float, float])
     for method, values in found.items():
         spread.histogram(values, edges, _NAMES[method], ESTIMATORS[method])
     spread.vline(1, "Truth", TRUTH)
-    scale = axis(span=(0, 1.3), tickvals=[0, 1 / 3, 2 / 3, 1], ticktext=["0", "1/3", "2/3", "1"])
+    scale = axis(
+        span=(0, max(1.05, ratio[0])),
+        tickvals=[0, 1 / 3, 2 / 3, 1],
+        ticktext=["0", "1/3", "2/3", "1"],
+    )
     bars = chart.panel("Their variance, in proportion", scale, row_axis(["NOBM", "OBM"]))
     shares, colours = [1, ratio[0]], [ESTIMATORS[method] for method in _NAMES]
-    bars.bars(shares, [0, 1], "_Variance ratio", colours, ["1", f"   {ratio[0]:.2f}"])
+    bars.bars(
+        shares,
+        [0, 1],
+        "_Variance ratio",
+        colours,
+        ["1", f"{ratio[0]:.2f}"],
+        textposition="inside",
+        insidetextanchor="start",
+    )
     bars.vline(2 / 3, "Theory: 2/3", TRUTH, "dot")
     return chart
 
@@ -121,9 +134,9 @@ VIEW = View(
         common.SEED,
     ],
     {
-        "normal": Preset("Long batches, normal output", {"process": "ar1", "phi": 0.8}),
+        "normal": Preset("Long, normal batches", {"process": "ar1", "phi": 0.8}),
         "short": Preset("Short batches gain little", {"process": "ar1", "phi": 0.95, "b": 5}),
-        "queue": Preset("A queue's skew hides the gain", {"rho": 0.8, "b": 500}),
+        "queue": Preset("Skew hides the gain", {"rho": 0.8, "b": 500}),
     },
     draw,
 )

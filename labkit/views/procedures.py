@@ -5,22 +5,24 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from labkit.core.text import number, percent
+from labkit.core.text import percent
 from labkit.figures.axes import Axes, axis, bin_edges, row_axis, share_axis
 from labkit.figures.chart import Chart
 from labkit.figures.diagnostics import batch_size_axis
-from labkit.figures.theme import FAINT, GREEN, GREY, PAPER, PROCEDURES, RED, TRUTH
+from labkit.figures.theme import FAINT, GREY, PAPER, PROCEDURES, RED, TRUTH
 from labkit.figures.warmup import TRUE_MEAN
 from labkit.procedures.fit import Fit
 from labkit.procedures.methods import METHODS, fit_series
 from labkit.studies.design import design
 from labkit.studies.study import Study
 from labkit.views import catalog, common
+from labkit.views.common import key
 from labkit.views.controls import Values
 from labkit.views.montecarlo import sharpening
 from labkit.views.view import Frame, Preset, Sketch, View
 
 _TITLES = [METHODS[method].title for method in PROCEDURES]
+_FOOT = 0.25  # smaller test statistics are drawn here, on the log scale
 _ROWS = np.arange(len(PROCEDURES))
 
 
@@ -60,9 +62,9 @@ def _scores_chart(table: pd.DataFrame, level: float) -> Chart:
         (1 - covered - failed, "Misses", RED),
         (failed, "No answer", GREY),
     ):
-        labels = [f"{share:.0%}" if share > 0.12 else "" for share in shares]
+        labels = [f"{share:.0%}" if share > 0.16 else "" for share in shares]
         ink = {"color": TRUTH if colour == GREY else PAPER}
-        inside = {"textposition": "inside", "insidetextanchor": "middle", "textfont": ink}
+        inside = {"textposition": "inside", "insidetextanchor": "start", "textfont": ink}
         outcomes.bars(shares, _ROWS, name, colour, labels, **inside)
     outcomes.vline(level, "Promised", TRUTH, "dot")
     _draw_measure(chart.panel("Bias, ± 2 standard errors", axis(nticks=4), rows), table, "bias")
@@ -79,43 +81,44 @@ def _draw_measure(panel: Axes, table: pd.DataFrame, measure: str) -> None:
 
 def _steps_chart(fits: Mapping[str, Fit]) -> Chart:
     chart = Chart(width=1.1)
-    up = axis("Test statistic ÷ its limit", rangemode="tozero")
-    panel = chart.panel("One run's randomness tests", batch_size_axis("Batch size"), up)
-    panel.shade("y", (0, 1), "Looks independent", GREEN, 0.16)
+    up = axis("Test statistic ÷ its limit", log=True)
+    panel = chart.panel("One run's randomness tests", batch_size_axis("Batch with its spacer"), up)
+    panel.shade("y", (0.8 * _FOOT, 1), "Passes", GREY, 0.3)
     for method, fit in fits.items():
+        colour, title = PROCEDURES[method], METHODS[method].title
         if not fit.steps:  # MSER-5 rejected the run
             continue
-        sizes = [step.batch_size for step in fit.steps]
-        ratios = [abs(step.statistic) / step.threshold for step in fit.steps]
-        colour, title = PROCEDURES[method], METHODS[method].title
-        panel.line(sizes, ratios, "_", colour, 1.2)
-        panel.points(sizes, ratios, title, colour, 6)
+        sizes = [step.batch_size * (step.spacer + 1) for step in fit.steps]
+        ratios = [max(_FOOT, abs(step.statistic) / step.threshold) for step in fit.steps]
+        panel.points(sizes, ratios, title, colour, 7)
         panel.points(sizes[-1:], ratios[-1:], "_", colour, 14, line={"width": 1.5, "color": TRUTH})
     panel.key("Last test", PAPER, 11, line={"width": 1.5, "color": TRUTH})
     return chart
 
 
 def _sentence(table: pd.DataFrame, level: float) -> str:
-    scores = table.set_axis(_TITLES)
-    answered = scores["coverage"].dropna()
-    covers = ", ".join(f"{title} in **{share:.0%}**" for title, share in answered.items())
+    scores = table.set_axis(_TITLES).dropna(subset="coverage")
+    covers = []
+    for title, share, failed in scores[["coverage", "failure_rate"]].itertuples():
+        covers.append(
+            f"**{share:.0%}** by {title}" + f" (of the {1 - failed:.0%} it answers)" * (failed > 0)
+        )
     worst = scores["bias"].abs().idxmax()
-    bias = number(*scores.loc[worst, ["bias", "bias_se"]]).replace("-", "−")
-    text = f"Of the runs that it answers, each {percent(level)} interval covers the true mean: "
-    text += f"{covers}. {worst} has the largest bias, **{bias}**."
-    if failed := scores["failure_rate"].iloc[0]:
-        text += f" {_TITLES[0]} gives no answer on {failed:.0%} of runs."
-    return text
+    bias = key(*scores.loc[worst, ["bias", "bias_se"]])
+    return (
+        f"The share of runs whose {percent(level)} interval covers the true mean is "
+        f"{', '.join(covers)}. {worst} has the largest bias, {bias}."
+    )
 
 
 VIEW = View(
     "Procedures",
-    "MSER cuts too much from skewed output, and N-Skart too little from a long warm-up",
+    "MSER cuts too much from skewed output, and N-Skart cuts too little",
     [*catalog.controls(), common.length(10_000, 1500), common.LEVEL, common.SEED],
     {
-        "crowded": Preset("A crowded queue shows both", {"customers": 113, "level": 0.9}),
-        "empty": Preset("An empty queue misleads MSER", {"level": 0.9}),
-        "plateau": Preset("A plateau misleads N-Skart", {"process": "transient", "level": 0.9}),
+        "crowded": Preset("A crowded queue", {"customers": 113, "level": 0.9}),
+        "empty": Preset("An empty queue", {"level": 0.9}),
+        "plateau": Preset("A long plateau", {"process": "transient", "level": 0.9}),
         "artop": Preset("A heavy tail", {"process": "artop", "phi": 0.995, "level": 0.9}),
     },
     draw,

@@ -76,7 +76,7 @@ def _interval_chart(
     growing.line(counts, [fit.mean for fit in fits], "Estimate", KEPT)
     growing.hline(truth, TRUE_MEAN, TRUTH)
     later = min(2, len(counts) - 1)  # the first intervals are so wide as to flatten the rest
-    growing.fit_y([truth, *low[later:], *high[later:]])
+    growing.fit("y", [truth, *low[later:], *high[later:]])
 
     uncut = weighted_fit(series, [0] * len(runs))
     rows = {_WAYS[way]: (one.mean, one.low, one.high) for way, one in found.items()}
@@ -84,8 +84,7 @@ def _interval_chart(
     ways = chart.panel(
         f"All {len(runs)} runs, cut in four ways", axis(nticks=5), row_axis(list(rows))
     )
-    draw_intervals(ways, rows)
-    ways.vline(truth, TRUE_MEAN, TRUTH)
+    draw_intervals(ways, rows, truth=truth)
     return chart
 
 
@@ -117,7 +116,7 @@ VIEW = View(
     ],
     {
         "ear": Preset("A gradual climb", {"process": "ear1", "phi": 0.99}),
-        "crowded": Preset("A queue that starts crowded", {"rho": 0.7, "customers": 50, "n": 3000}),
+        "crowded": Preset("A crowded queue", {"rho": 0.7, "customers": 50, "n": 3000}),
         "biased": Preset("More runs can't mend a bias", {"runs": 100}),
     },
     draw,

@@ -73,7 +73,7 @@ def draw(v: Values) -> Iterator[Sketch]:
 
 def _chart(x: FloatArray, so_far: int, looks: list[Look], truth: float | None, unit: str) -> Chart:
     chart, along = Chart(shared=True), axis("Observations so far", span=(0, 1.01 * len(x)))
-    run = chart.panel("The run so far", along, axis(unit), 1.2)
+    run = chart.panel("The run so far", along, axis(unit.split(" (")[0]), 1.2)
     draw_run(run, Series(x[:so_far]), looks[-1].cut if looks else 0, truth)
     answer = chart.panel("The answer, had the run stopped here", along, axis("Mean"), 1.3)
     cuts = chart.panel("The cut", along, axis("Dropped", rangemode="tozero", nticks=3), 0.6)
@@ -89,7 +89,7 @@ def _chart(x: FloatArray, so_far: int, looks: list[Look], truth: float | None, u
         answer.key(name, colour, 9, symbol=_SYMBOLS[verdict])
     if truth is not None:
         answer.hline(truth, TRUE_MEAN, TRUTH)
-    answer.fit_y([*mean, *low[len(n) // 5 :], *high[len(n) // 5 :], truth or mean[-1]])
+    answer.fit("y", [*mean, *low[len(n) // 5 :], *high[len(n) // 5 :], truth or mean[-1]])
     cuts.line(n, cut, "_Cut", DROPPED)
     return chart
 
@@ -124,7 +124,7 @@ VIEW = View(
         "queue": Preset("A queue takes its time", {"customers": 113}),
         "unstable": Preset("An unstable queue", {"rho": 1.05, "n": 20_000}),
         "plateau": Preset(
-            "It looks settled, and is not",
+            "It only looks settled",
             {"process": "transient", "phi": 0.8, "length": 10_000, "n": 40_000, "so_far": 24},
         ),
     },

@@ -109,10 +109,10 @@ VIEW = View(
         common.zoom("n", "process"),
     ],
     {
-        "crowded": Preset("A queue that starts crowded", {"customers": 113}),
-        "empty": Preset("A queue that starts empty", {}),
+        "crowded": Preset("A crowded queue", {"customers": 113}),
+        "empty": Preset("An empty queue", {}),
         "slow": Preset("A slow climb", {"process": "ar1", "phi": 0.995, "n": 5000}),
-        "plateau": Preset("A plateau fools the early rules", {"process": "transient"}),
+        "plateau": Preset("A plateau fools llm", {"process": "transient"}),
         "unstable": Preset("An unstable queue", {"rho": 1.1}),
     },
     draw,
