@@ -2,6 +2,7 @@
 
 import csv
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -43,21 +44,21 @@ def uncommented(line: str) -> str:
     return line.lstrip().lstrip("#%/").strip(" ")
 
 
-def records(block: str, first: int, separator: str = ",;\t| ") -> list[tuple[int, str]]:
+def records(block: str, first: int, separator: str = ",;\t| ") -> Iterator[tuple[int, str]]:
     """The lines and their numbers. A quoted cell with line breaks stays in one piece."""
     lines = block.removesuffix("\n").split("\n")
     if '"' not in block:
-        return list(enumerate(lines, first))
+        yield from enumerate(lines, first)
+        return
     opening = re.compile(rf'(?:^|[{re.escape(separator)}]) *"(?:[^"]|"")*$')
-    found, index = [], 0
+    index = 0
     while index < len(lines):
         end, line = index + 1, lines[index]
         if line.count('"') % 2 and opening.search(line) and not COMMENT.match(line):
             closing = (i for i in range(end, min(end + 200, len(lines))) if lines[i].count('"') % 2)
             end = next(closing, index) + 1
-        found.append((first + index, " ".join(lines[index:end])))
+        yield first + index, " ".join(lines[index:end])
         index = end
-    return found
 
 
 def find_dialect(block: str, options: Options) -> Dialect | None:
@@ -92,7 +93,7 @@ def _checked(separator: str) -> str:
 
 
 def _sample(block: str, header: int | None) -> tuple[list[tuple[int, str]], dict[int, str]]:
-    end = 2**19 if len(block) > 2**19 else len(block)
+    end = min(2**19, len(block))
     end = block.find("\n", end) if block.count("\n", 0, end) >= 20 else -1
     lines: list[tuple[int, str]] = []
     comments, size = {}, 0

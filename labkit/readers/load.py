@@ -3,6 +3,7 @@
 import gzip
 import io
 import zlib
+from pathlib import Path
 from typing import IO, Any, Protocol, cast
 
 from labkit.readers import limits
@@ -71,9 +72,9 @@ def load_bytes(content: bytes, name: str, **format_options: Any) -> Table:
     return load_stream(io.BytesIO(content), name, Options(**format_options))
 
 
-def load_stream(stream: IO[bytes], name: str, options: Options) -> Table:
+def load_stream(stream: IO[bytes], name: str, options: Options, path: Path | None = None) -> Table:
     """The table in a seekable stream."""
-    source = Source(shown(name), stream, stream.seek(0, io.SEEK_END), options)
+    source = Source(shown(name), stream, stream.seek(0, io.SEEK_END), options, path)
     limits.check_bytes(source.size)
     if source.head.startswith(b"\x1f\x8b"):
         source = _unpacked(source)

@@ -146,8 +146,9 @@ def _load(source: Any, options: Options) -> Table:
 def _load_path(path: Path, options: Options) -> Table:
     try:
         with path.open("rb") as file:
-            load = load_stream if path.is_file() else _load_open  # a pipe can't be rewound
-            return load(file, path.name, options)
+            if not path.is_file():  # a pipe can't be rewound
+                return _load_open(file, path.name, options)
+            return load_stream(file, path.name, options, path)
     except OSError as error:
         raise ValueError(
             f"Cannot read {str(path)!r}: {error.strerror or error}. Check the file's name."

@@ -125,6 +125,8 @@ def _apart_from(roles: Roles, span: list[str], time: str | None, replication: st
 def _values(table: Table, column: str, notes: list[str]) -> FloatArray:
     cells = table.frame[column]
     values = as_numbers(table, cells, notes)
+    if np.isfinite(values).all():
+        return values
     if (infinite := np.isinf(values)).any():
         what = "and no mean can include that. Mend it, or leave it empty if it is missing."
         raise fault(table, cells, int(np.argmax(infinite)), what)

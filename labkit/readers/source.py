@@ -5,6 +5,7 @@ import io
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import IO
 
 from labkit.core.checks import check_integer
@@ -55,6 +56,7 @@ class Source:
     stream: IO[bytes]
     size: int
     options: Options
+    path: Path | None = None  # where the stream is a file that the caller named, never an upload
 
     def rewound(self) -> IO[bytes]:
         self.stream.seek(0)

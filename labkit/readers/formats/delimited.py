@@ -1,12 +1,10 @@
 """Delimited text. pandas parses it a block at a time; only untidy blocks are read line by line."""
 
 import io
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import chain
-from typing import Any, TypeVar
+from typing import Any
 
 import pandas as pd
 
@@ -25,9 +23,10 @@ from labkit.readers.dialect import (
 from labkit.readers.layout import filled, without_footer
 from labkit.readers.source import Source, check_text
 from labkit.readers.table import Table, make_table
+from labkit.readers.whole import read_whole
 from labkit.readers.wording import counted, option, shown
 
-_T = TypeVar("_T")
+_LARGE = 2**22
 _MOST_COMMENTS = 200_000
 _PLAINLY_MISSING = ["", "NA", "NaN", "nan"]
 _MISSING = ["NaN", *(case(m) for m in spelling.MISSING for case in (str, str.upper, str.title))]
@@ -99,14 +98,15 @@ class Parser:
         return _MISSING
 
     def table(self, blocks: Iterable[str]) -> Table:
-        frames, line = [], self.layout.start
-        for block, frame in _ahead(self._tidy_block, self._below_top(blocks)):
-            if frame is None:
-                frames.append(self._untidy_block(block, line))
-                line += block.count("\n")
-            else:
-                frame.index = pd.RangeIndex(line, line := line + len(frame))
-                frames.append(frame)
+        frames: list[pd.DataFrame] = []
+        line = self.layout.start
+        for block in self._below_top(blocks):
+            if not frames and (whole := self._tidy_file(block)) is not None:
+                frames.append(whole)
+                break
+            frame = self._tidy_block(block, line)
+            frames.append(self._untidy_block(block, line) if frame is None else frame)
+            line += block.count("\n") if frame is None else len(frame)
             limits.check_values(line - self.layout.start, self.layout.width)
         table = make_table(
             _joined(frames),
@@ -148,22 +148,41 @@ class Parser:
 
     def _parse(self, text: str) -> pd.DataFrame:
         as_text = self.as_text if self.as_text and ("." in text or "," in text) else []
-        comma = self.decimal == "," and self.separator != ","
-        return pd.read_csv(
-            io.BytesIO(text.replace("\0", "\ufffd").encode()),  # a NUL would end its cell early
-            sep=r"\s+" if self.separator == " " else self.separator,
-            decimal="," if comma else ".",
-            # With decimal commas pandas would still take 1.234 for a little over one.
-            dtype=str if self.decimal == "," and not comma else dict.fromkeys(as_text, str),
-            header=None,
-            keep_default_na=False,
-            na_values=self.missing,
-            skip_blank_lines=False,
-            skipinitialspace=True,
-            low_memory=False,
-        )
+        content = text.replace("\0", "\ufffd").encode()  # a NUL would end its cell early
+        keywords = self._keywords(as_text)
+        frame: pd.DataFrame = pd.read_csv(io.BytesIO(content), low_memory=False, **keywords)
+        return frame
 
-    def _tidy_block(self, block: str) -> pd.DataFrame | None:
+    def _keywords(self, as_text: list[int]) -> dict[str, Any]:
+        comma = self.decimal == "," and self.separator != ","
+        return {
+            "sep": r"\s+" if self.separator == " " else self.separator,
+            "decimal": "," if comma else ".",
+            # With decimal commas pandas would still take 1.234 for a little over one.
+            "dtype": str if self.decimal == "," and not comma else dict.fromkeys(as_text, str),
+            "header": None,
+            "keep_default_na": False,
+            "na_values": self.missing,
+            "skip_blank_lines": False,
+            "skipinitialspace": True,
+        }
+
+    def _tidy_file(self, block: str) -> pd.DataFrame | None:
+        """All the rows at once, if they are as plain as the first. pandas is quickest by path."""
+        path, start = self.source.path, self.layout.start
+        plain = self.source.encoding in ("utf-8", "utf-8-sig") and not self.as_text
+        if path is None or not plain or self.source.size < _LARGE:
+            return None
+        first = self._tidy_block(block[: block.find("\n", 2**14) + 1], start)
+        if first is None or first.iloc[:, -1].hasnans:
+            return None
+        frame = read_whole(path, first, start, **self._keywords([]))
+        if frame is None or (frame[0].dtype.kind not in "biuf" and self._has_other_lines(frame)):
+            return None
+        limits.check_values(*frame.shape)
+        return frame
+
+    def _tidy_block(self, block: str, line: int) -> pd.DataFrame | None:
         """The block as pandas reads it, if every line is plainly a whole row."""
         try:
             frame = self._parse(block)
@@ -178,18 +197,18 @@ class Parser:
                 return None
         if frame[0].hasnans and "---" in block:  # the rule of a table drawn with bars
             return None
-        if frame[0].dtype.kind not in "biuf" and self._has_other_lines(block, frame):
+        if frame[0].dtype.kind not in "biuf" and self._has_other_lines(frame):
             return None
         if self.names and all(dtype.kind not in "biuf" for dtype in frame.dtypes.iloc[-1:]):
             last = self.layout.names[-1] if self.layout.names else ""
             if last and last in block:
                 return None
-        return frame
+        return frame.set_axis(pd.RangeIndex(line, line + rows))
 
-    def _has_other_lines(self, block: str, frame: pd.DataFrame) -> bool:
+    def _has_other_lines(self, frame: pd.DataFrame) -> bool:
         """Whether a comment or a repeated header may have passed for a row."""
-        starts = frame[0].str.lstrip().str[:1] if frame[0].dtype != object else None
-        if starts is None or starts.isin([*"#%/@&=+|-\x1a\f", ""]).any():
+        starts = frame[0].drop_duplicates().dropna().astype(str).str.lstrip().str[:1]
+        if starts.isin([*"#%/@&=+|-`\x1a\f", ""]).any():
             return True
         return bool(self.names) and all(dtype.kind not in "biuf" for dtype in frame.dtypes)
 
@@ -269,17 +288,6 @@ class Parser:
         }
         skipped = ", ".join(counted(count, noun) for noun, count in counts.items() if count)
         return (f"Read as {', '.join(how)}.", *[f"Skipped {skipped}."] * bool(skipped))
-
-
-def _ahead(work: Callable[[str], _T], blocks: Iterator[str]) -> Iterator[tuple[str, _T]]:
-    """Each block and its result, in order. pandas lets go of the GIL, so two are parsed at once."""
-    pending: deque[tuple[str, Future[_T]]] = deque()
-    with ThreadPoolExecutor(2) as pool:
-        for block in blocks:
-            pending.append((block, pool.submit(work, block)))
-            if len(pending) > 2:
-                yield pending[0][0], pending.popleft()[1].result()
-        yield from ((block, future.result()) for block, future in pending)
 
 
 def _line_count(block: str) -> int:

@@ -1,0 +1,51 @@
+"""A large file in one call to pandas, which can share a path among threads but not a stream."""
+
+import warnings
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+_CHUNK = 2**20
+
+
+def read_whole(path: Path, first: pd.DataFrame, start: int, **keywords: Any) -> pd.DataFrame | None:
+    """The rows from line `start` on, or None at any sign that they differ in kind from `first`."""
+    numeric = [place for place in first if first[place].dtype.kind in "iuf"]
+    has_nul, has_quotes = _scan(path)
+    if has_nul or not numeric:
+        return None
+    try:
+        with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
+            frame: pd.DataFrame = pd.read_csv(
+                path.absolute(), skiprows=start - 1, compression=None, **keywords
+            )
+    except ValueError:
+        return None
+    frame.index = pd.RangeIndex(start, start + len(frame))
+    alike = (
+        frame.shape[1] == first.shape[1]
+        and all(frame[place].dtype.kind in "iuf" for place in numeric)
+        and frame.iloc[: len(first)][numeric].astype(float).equals(first[numeric].astype(float))
+        and not frame.iloc[:, -1].hasnans  # as a blank line or a short row would leave
+    )
+    # A stray quote would swallow the lines below it.
+    return frame if alike and (not has_quotes or _lines(path) == frame.index[-1]) else None
+
+
+def _scan(path: Path) -> tuple[bool, bool]:
+    has_quotes = False
+    with path.open("rb") as file:
+        while chunk := file.read(_CHUNK):
+            if b"\0" in chunk:
+                return True, has_quotes
+            has_quotes = has_quotes or b'"' in chunk
+    return False, has_quotes
+
+
+def _lines(path: Path) -> int:
+    count, unended = 0, False
+    with path.open("rb") as file:
+        while chunk := file.read(_CHUNK):
+            count, unended = count + chunk.count(b"\n"), not chunk.endswith(b"\n")
+    return count + unended
