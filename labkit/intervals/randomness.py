@@ -11,7 +11,7 @@ from labkit.core.arrays import standardize
 from labkit.core.checks import FloatArray, as_series, check_number
 from labkit.core.text import Summary, number
 
-_Z = float(ndtri(0.9))
+NORMAL_LIMIT = float(ndtri(0.9))
 
 
 def von_neumann_statistic(y: FloatArray) -> float:
@@ -26,7 +26,7 @@ def von_neumann_statistic(y: FloatArray) -> float:
 
 def von_neumann_threshold(q: int) -> float:
     """The largest |C| with which q values pass, at the significance of 0.20 that procedures use."""
-    return _Z * math.sqrt((q - 2) / (q * q - 1))
+    return NORMAL_LIMIT * math.sqrt((q - 2) / (q * q - 1))
 
 
 @dataclass(frozen=True, repr=False)
@@ -72,5 +72,5 @@ def von_neumann(x: ArrayLike, *, significance: float = 0.2) -> RandomnessTest:
     values = as_series(x, minimum=3)
     z = -float(ndtri(check_number("significance", significance, 0, 1) / 2))
     statistic = von_neumann_statistic(standardize(values)[0])
-    threshold = von_neumann_threshold(len(values)) * (z / _Z)
+    threshold = von_neumann_threshold(len(values)) * (z / NORMAL_LIMIT)
     return RandomnessTest(statistic, threshold, abs(statistic) <= threshold)

@@ -100,7 +100,8 @@ def coverage_curve(
     ((2, 5),)
     """
     check_choice("method", method, [name for name, one in METHODS.items() if one.parameter])
-    n, epsilon = check_integer("n", n, 4), check_number("epsilon", epsilon, 0, 1)
+    n = check_integer("n", n, METHODS[method].shortest)
+    epsilon = check_number("epsilon", epsilon, 0, 1)
     parameter = str(METHODS[method].parameter)
     grid = spread(*METHODS[method].allowed(n), 20) if values is None else sorted(as_list(values))
     methods = [(method, {parameter: grid})]

@@ -65,10 +65,8 @@ class Design:
     def _estimate(
         self, estimator: Estimator, runs: FloatArray, first: int, seeds: Sequence[int]
     ) -> FloatArray:
-        if estimator.vectorised:
-            return estimator.on_block(runs, self.levels)
         if not callable(estimator.method):
-            return np.array([estimator.on_run(run, self.levels) for run in runs], dtype=float)
+            return estimator.on_block(runs, self.levels)
         block = np.empty((len(runs), len(self.levels), len(FIELDS)))
         for i, seed in enumerate(seeds):
             with _blame(estimator.label, first + i, seed):

@@ -17,6 +17,7 @@ from labkit.intervals.interval import interval
 from labkit.procedures import methods as procedures
 from labkit.procedures.fit import Verdict
 from labkit.procedures.precision import Precision
+from labkit.studies.kernels import COMPILED, fit_block
 from labkit.warmup.mser import mser
 
 FIELDS = ("mean", "low", "high", "variance", "truncation", "verdict", "failed")
@@ -35,12 +36,17 @@ class Estimator:
     method: str | Callable[..., Any]
     options: Mapping[str, Any]
 
-    @property
-    def vectorised(self) -> bool:
-        return isinstance(self.method, str) and self.method in intervals.METHODS
-
     def on_block(self, runs: FloatArray, levels: tuple[float, ...]) -> FloatArray:
-        """FIELDS by run and level, for an interval method."""
+        """FIELDS by run and level, for a named method."""
+        name = str(self.method)
+        if name in intervals.METHODS:
+            return self._intervals(runs, levels)
+        plain = name in COMPILED and not self.options
+        if plain and runs.shape[1] >= procedures.METHODS[name].shortest:
+            return _compiled(runs, name, levels)
+        return np.array([self.on_run(run, levels) for run in runs], dtype=float)
+
+    def _intervals(self, runs: FloatArray, levels: tuple[float, ...]) -> FloatArray:
         found = interval(runs, str(self.method), level=levels[0], **self.options)
         mean, variance, df, arm = (
             np.reshape(value, (-1, 1))
@@ -52,7 +58,7 @@ class Estimator:
         return np.stack(np.broadcast_arrays(*columns), axis=-1)
 
     def on_run(self, x: FloatArray, levels: tuple[float, ...]) -> list[Row]:
-        """FIELDS by level, for any other method."""
+        """FIELDS by level, for a function, a procedure or MSER."""
         if callable(self.method):
             return [_read_answer(self._call(self.method, x, level)) for level in levels]
         if self.method == "mser":
@@ -77,6 +83,19 @@ class Estimator:
             variance, code = fit.standard_error * fit.standard_error, VERDICTS.index(verdict)
             rows.append((fit.mean, low, high, variance, fit.truncation, code, math.isnan(low)))
         return rows
+
+
+def _compiled(runs: FloatArray, method: str, levels: tuple[float, ...]) -> FloatArray:
+    cut, mean, error, df = fit_block(runs, method)[..., None]
+    arm = error * stdtrit(df, (1 + np.array(levels)) / 2)
+    failed, target = np.isnan(arm), procedures.METHODS[method].precision
+    short = failed
+    if target is not None:
+        short = short | (arm > target.value * (np.abs(mean) if target.relative else 1))
+    verdict = np.where(short, VERDICTS.index("too_short"), VERDICTS.index("ok"))
+    with np.errstate(over="ignore"):
+        columns = (mean, mean - arm, mean + arm, error * error, cut, verdict, failed)
+    return np.stack(np.broadcast_arrays(*columns), axis=-1)
 
 
 def _takes_level(function: Callable[..., Any]) -> bool:
@@ -115,7 +134,7 @@ def estimators(methods: Any, levels: int) -> tuple[Estimator, ...]:
     if isinstance(methods, Mapping):
         labelled = list(methods.items())
     else:
-        single = isinstance(methods, str) or callable(methods) or _has_options(methods)
+        single = isinstance(methods, str) or not np.iterable(methods) or _has_options(methods)
         labelled = [(None, method) for method in ([methods] if single else methods)]
     found = [one for label, entry in labelled for one in _expand(label, entry, levels)]
     check_integer("the number of methods", len(found), 1)
@@ -144,6 +163,8 @@ def _expand(label: str | None, entry: Any, levels: int) -> list[Estimator]:
     if "level" in options:
         raise ValueError(f"{name} has level among its options. Pass level= to the study.")
     grids = [as_list(values) for values in options.values()]
+    if [] in grids:
+        raise ValueError(f"{list(options)[grids.index([])]} is an empty list. Give it a value.")
     return [
         Estimator(name, method, dict(zip(options, values, strict=True)))
         for values in itertools.product(*grids)
@@ -152,6 +173,6 @@ def _expand(label: str | None, entry: Any, levels: int) -> list[Estimator]:
 
 def as_list(value: Any) -> list[Any]:
     """The values of a grid; a single value is a grid of one."""
-    if isinstance(value, np.ndarray):
-        return list(value.ravel().tolist())
+    if hasattr(value, "__array__"):  # an array, or a pandas column
+        return list(np.ravel(value).tolist())
     return list(value) if isinstance(value, list | tuple | range) else [value]

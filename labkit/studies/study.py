@@ -77,7 +77,7 @@ class Study:
         return keys.join(options).assign(level=[level for *_, level in cells])
 
     def _brief(self) -> tuple[str, pd.DataFrame]:
-        title = f"Study of {self.replications:,} runs"
+        title = f"Study of {self.replications:,} run{'s' * (self.replications > 1)}"
         if not self.complete:
             title += f", of the {len(self._seeds):,} planned"
         keys = self._keys()
@@ -157,8 +157,9 @@ def study(
         workers = check_integer("workers", workers, 1)
     if chunk_size is not None:
         chunk_size = check_integer("chunk_size", chunk_size, 1)
-    if executor is not None and not hasattr(executor, "submit"):
-        raise ValueError(f"executor={executor!r} can't run work. Pass an Executor.")
+    _check_kind("executor", executor, "submit", "a concurrent.futures.Executor")
+    _check_kind("callback", callback, "__call__", "a function of the study so far")
+    _check_kind("cancel", cancel, "is_set", "a threading.Event")
     reported = 0.0
     parts = partial_studies(plan, total, rng, workers, executor, chunk_size)
     with closing(parts), progress_bar(total, progress) as bar:
@@ -170,6 +171,11 @@ def study(
             if cancel is not None and cancel.is_set():
                 break
     return part
+
+
+def _check_kind(name: str, value: object, attribute: str, kind: str) -> None:
+    if value is not None and not hasattr(value, attribute):
+        raise ValueError(f"{name}={value!r} does not fit. Pass {kind}.")
 
 
 def partial_studies(

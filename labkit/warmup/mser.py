@@ -21,7 +21,7 @@ from labkit.core.text import Summary, number
 RULES = ("half", "global", "reject", "llm", "llm2")
 _GUARD = 5
 _BLOCK = 2**14  # the curve is built in blocks that stay in the processor's cache
-_TIE = 1 + 1e-12  # values this close differ by rounding alone
+TIE = 1 + 1e-12  # values this close differ by rounding alone
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -191,11 +191,11 @@ def choose(curve: FloatArray, rule: str, fraction: float = 0.5, guard: int = _GU
         minima = _local_minima(searched)
         index = int(minima[_local_minima(searched[minima])[0]])
     else:
-        index = int((searched <= searched.min() * _TIE).argmax())
+        index = int((searched <= searched.min() * TIE).argmax())
     return Choice(index, last, rule == "reject" and index >= half)
 
 
 def _local_minima(values: FloatArray) -> IntArray:
     """Points below their left neighbour and not above their right one. The ends count."""
-    falls = values[:-1] > values[1:] * _TIE
+    falls = values[:-1] > values[1:] * TIE
     return np.flatnonzero(np.append(True, falls) & np.append(~falls, True))

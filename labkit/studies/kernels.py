@@ -1,0 +1,88 @@
+"""MSER-5 and MSER-5Y on a block of runs, compiled.
+
+`procedures.mser5` is the readable statement of both, and keeps every step for a figure. A study
+needs only the answers, and on a short run those steps cost several times the simulation itself.
+The tests hold the two to the same results.
+"""
+
+import math
+
+import numpy as np
+
+from labkit.core.checks import FloatArray, IntArray
+from labkit.core.compiled import compiled
+from labkit.intervals.randomness import NORMAL_LIMIT
+from labkit.warmup.mser import TIE
+
+COMPILED = ("mser5", "mser5y")
+
+
+def fit_block(runs: FloatArray, method: str) -> FloatArray:
+    """Rows of cuts, means, standard errors and degrees of freedom; NaN for a rejected run."""
+    fixed = method == "mser5"
+    tails, dropped, centre, unit = _cuts(runs, fixed)
+    kept = tails.shape[1] - 1 - dropped
+    mean = centre + unit * (tails[np.arange(len(runs)), dropped] / kept)
+    error, df = _errors(tails, dropped, fixed, NORMAL_LIMIT)
+    fits = np.array([5 * dropped, mean, unit * error, df])
+    fits[1:, dropped >= (tails.shape[1] - 1) // 2] = math.nan
+    return fits
+
+
+@compiled
+def _cuts(runs: FloatArray, whole: bool) -> tuple[FloatArray, IntArray, FloatArray, FloatArray]:
+    """Each run's sums of the batch means from each one on, its cut, and their centre and unit."""
+    count, k = len(runs), runs.shape[1] // 5
+    tails, curve = np.zeros((count, k + 1)), np.empty(k)
+    dropped, centre, unit = np.empty(count, np.int64), np.empty(count), np.empty(count)
+    searched = k - 1 if whole else k // 2
+    weight = 1 / np.arange(k, 0, -1)
+    for row in range(count):
+        x, z, largest = runs[row], tails[row], 0.0
+        for j in range(k):
+            total = 0.0
+            for i in range(5):
+                total += x[5 * j + i] / 16  # exact, and no sum can overflow
+            z[j] = total
+        last = z[k - 1]
+        for j in range(k):
+            largest = max(largest, abs(z[j] - last))
+        scale = math.ldexp(1.0, -min(max(-1000, math.frexp(largest)[1]), 1000))
+        total = squares = 0.0
+        for j in range(k - 1, -1, -1):
+            value = (z[j] - last) * scale
+            total, squares = total + value, squares + value * value
+            z[j], curve[j] = total, (squares - total * total * weight[j]) * weight[j] ** 2
+        least, d = curve[:searched].min() * TIE, 0
+        while curve[d] > least:
+            d += 1
+        dropped[row], centre[row], unit[row] = d, last / 5 * 16, 3.2 / scale
+    return tails, dropped, centre, unit
+
+
+@compiled
+def _errors(
+    tails: FloatArray, dropped: IntArray, fixed: bool, limit: float
+) -> tuple[FloatArray, FloatArray]:
+    """The standard error and degrees of freedom: of 20 batches, or of the first to look random."""
+    error, df = np.empty(len(tails)), np.empty(len(tails))
+    for row in range(len(tails)):
+        sums = tails[row, dropped[row] :]
+        kept = len(sums) - 1
+        size, q, final = (max(1, kept // 20), min(20, kept), True) if fixed else (1, kept, False)
+        while True:
+            mean, previous = (sums[0] - sums[q * size]) / q, sums[0] - sums[size]
+            spread = roughness = 0.0
+            for j in range(q):
+                batch = sums[j * size] - sums[(j + 1) * size]
+                spread += (batch - mean) ** 2
+                roughness += (batch - previous) ** 2
+                previous = batch
+            bound = limit * math.sqrt((q - 2) / (q * q - 1))
+            if final or roughness == 0 or abs(1 - roughness / (2 * spread)) <= bound:
+                break
+            size = (6 * size + 4) // 5
+            final = kept // size < 10
+            size, q = (kept // 10, 10) if final else (size, kept // size)
+        error[row], df[row] = math.sqrt(spread / (q * (q - 1))) / size, q - 1
+    return error, df
