@@ -1,0 +1,64 @@
+"""The cost of a study: beside its random numbers, in memory, and as it grows.
+
+Run it with `python benchmarks/studies.py`. Add `--reproduce` to time the whole reproduction too.
+"""
+
+import contextlib
+import sys
+import time
+from functools import partial
+
+import numpy as np
+import psutil
+from timing import report, side_by_side
+
+import labkit as lk
+from labkit.studies.reproduction.outcomes import agreement
+
+
+def study(replications, n, **options):
+    settings = {"methods": "mser5y", "rng": 1, "progress": False}
+    return lk.study(lk.MM1(), n=n, replications=replications, **settings, **options).to_frame()
+
+
+def speed():
+    draw = partial(np.random.default_rng(1).standard_exponential, 20_000_000)
+    floor, ours = side_by_side(draw, partial(study, 1000, 10_000), repeats=15)
+    report("1,000 runs of 10,000 with MSER-5Y, to drawing their exponentials", ours / floor, 4)
+
+
+def memory():
+    """A fresh interpreter and all of its workers, looked at a hundred times a second."""
+    code = "import labkit as lk; lk.study(lk.MM1(), n=200_000, methods='mser5y', workers=2)"
+    child, peak = psutil.Popen([sys.executable, "-c", code]), 0
+    while child.poll() is None:
+        with contextlib.suppress(psutil.NoSuchProcess):
+            family = [child, *child.children(recursive=True)]
+            peak = max(peak, sum(process.memory_info().rss for process in family))
+        time.sleep(0.01)
+    if child.returncode:
+        sys.exit("The study failed.")
+    report("1,000 runs of 200,000 on two workers, peak memory", peak / 1e9, 1, " GB")
+
+
+def growth():
+    sizes = [(1000, 200_000), (10_000, 200_000), (1000, 2_000_000)]
+    # On one worker: a pool helps the larger studies more, and would flatter them.
+    base, runs, length = side_by_side(*(partial(study, *s, workers=1) for s in sizes), repeats=1)
+    report("Ten times the runs, to 1,000 runs of 200,000", runs / base, 12)
+    report("Ten times the length, to the same", length / base, 12)
+
+
+def reproduction():
+    start = time.perf_counter()
+    agreeing, count = agreement(lk.reproduce(workers=2))
+    report("The whole reproduction on two workers", (time.perf_counter() - start) / 60, 15, " min")
+    report("Figures without a note that do not agree", 100 * (1 - agreeing / count), 5, "%")
+
+
+if __name__ == "__main__":
+    speed()
+    memory()
+    growth()
+    if "--reproduce" in sys.argv:
+        reproduction()
