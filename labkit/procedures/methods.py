@@ -9,6 +9,7 @@ from labkit.core.checks import FloatArray, check_integer
 from labkit.core.text import number
 from labkit.procedures import kevork
 from labkit.procedures.auto import SHORTEST, auto
+from labkit.procedures.auto.verdict import length_for
 from labkit.procedures.fit import Fit
 from labkit.procedures.mser5 import mser5, mser5y, mser5y_length
 from labkit.procedures.nskart import FIRST_BATCHES, nskart
@@ -41,7 +42,7 @@ class Procedure:
 
 
 METHODS = {
-    "auto": Procedure("auto", auto, SHORTEST),
+    "auto": Procedure("auto", auto, SHORTEST, length_for),
     "mser5": Procedure("MSER-5", mser5, 200),
     "mser5y": Procedure("MSER-5Y", mser5y, 100, mser5y_length, Precision(0.10, relative=True)),
     "nskart": Procedure("N-Skart", nskart, FIRST_BATCHES),

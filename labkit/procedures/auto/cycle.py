@@ -1,5 +1,6 @@
 """The period of a strong cycle, such as a day's or a week's."""
 
+import functools
 import math
 
 import numpy as np
@@ -7,24 +8,37 @@ import numpy as np
 from labkit.core.arrays import batch_means, binary_scale
 from labkit.core.checks import FloatArray
 
-WINDOW = 8192  # values in one transform
-_ZOOM = 64  # how much longer the batches of each further transform are
+WINDOW = 4096  # values in one transform
+_ZOOM = 16  # how much longer the batches of each further transform are
 _FEWEST_CYCLES = 6
 _SHARE = 0.1  # of the variance, that a strong cycle explains
 _CONTRAST = 50  # how far a line of the spectrum stands above the median of its neighbours
 _NEIGHBOURS = 24
+_AROUND = np.arange(-_NEIGHBOURS, _NEIGHBOURS + 1)
 _CANDIDATES = 24
 
 
-def find_period(z: FloatArray) -> float | None:
-    """The period in observations, or None. Short ones come first, as batching aliases them."""
-    size = 1
+def find_period(z: FloatArray, unit: int = 1, latest: FloatArray | None = None) -> float | None:
+    """The period in observations, or None. Short ones come first, as batching aliases them.
+
+    Where `z` holds means of `unit` observations, `latest` may hold the last of those unbatched.
+    """
+    found, size = None, 1
+    if latest is not None:
+        found, size = _period(latest), max(1, _ZOOM // unit)
+    whole = 1 << ((len(z) - 1) // WINDOW).bit_length()  # the size at which a window spans the run
     while True:
-        whole = len(z) < size * (WINDOW + 1)
-        period = _period(batch_means(z[-min(len(z) // size, WINDOW) * size :], size))
-        if period or whole:
-            return period and period * size
-        size = min(size * _ZOOM, math.ceil(len(z) / WINDOW))
+        size = min(size, whole)
+        # A period that is long beside its window is worth measuring again on the next.
+        if found and found < 8 * size * unit:
+            return found
+        count = len(z) // size
+        period = _period(batch_means(z[max(0, count - WINDOW) * size : count * size], size))
+        if period and (not found or period * size * unit > 0.8 * found):
+            found = period * size * unit
+        if size == whole:
+            return found
+        size *= _ZOOM
 
 
 def whole_cycles(period: float, size: int, n: int) -> int:
@@ -40,11 +54,9 @@ def _period(y: FloatArray) -> float | None:
     y = y.clip(later.min(), later.max())  # a warm-up must not drown the cycle
     y /= binary_scale(y)
     y -= y.mean()
-    spectrum = np.fft.fft(y)
-    # Hann's window, applied to the transform, keeps a line's power within three frequencies.
-    top = count // 2
-    tapered = np.abs(2 * spectrum[1 : top + 2] - spectrum[: top + 1] - spectrum[2 : top + 3])
-    amplitude = np.append(0.0, tapered)
+    # Hann's window keeps a line's power within three frequencies.
+    amplitude = np.abs(np.fft.rfft(y * _hann(count)))
+    amplitude = np.append(amplitude, amplitude[count % 2 - 2])  # the mirror image past the end
     power = amplitude**2
     lines = _lines(power)
     if not lines or sum(power[line - 1 : line + 2].sum() for line in lines) < _SHARE * power.sum():
@@ -54,19 +66,24 @@ def _period(y: FloatArray) -> float | None:
     return count / (min(lines) + 2 * float((right - left) / (left + 2 * peak + right)))
 
 
+@functools.lru_cache(maxsize=8)
+def _hann(count: int) -> FloatArray:
+    return np.hanning(count + 1)[:-1]
+
+
 def _lines(power: FloatArray) -> list[int]:
     """The frequencies at which the power stands far above that on either side."""
-    inner = power[1:-1]
-    peaks = 1 + np.flatnonzero(
-        (inner >= power[:-2]) & (inner >= power[2:]) & (inner > 0.002 * power.sum())
-    )
-    peaks = peaks[peaks >= _FEWEST_CYCLES]
+    peaks = _FEWEST_CYCLES + np.flatnonzero(power[_FEWEST_CYCLES:-1] > 0.002 * power.sum())
+    peaks = peaks[(power[peaks] >= power[peaks - 1]) & (power[peaks] >= power[peaks + 1])]
+    peaks = peaks[np.argsort(-power[peaks])[:_CANDIDATES]]
+    # Most peaks are noise, with too few quiet neighbours to be worth a closer look.
+    around = power[(peaks[:, None] + _AROUND).clip(0, len(power) - 1)]
+    quiet = (_CONTRAST * around < power[peaks, None]).sum(axis=1)
     lines = []
-    for peak in peaks[np.argsort(-power[peaks])[:_CANDIDATES]].tolist():
+    for peak in peaks[quiet >= min(_NEIGHBOURS // 2, len(power) // 8)].tolist():
         below = np.sort(power[max(1, peak - _NEIGHBOURS) : peak - 1])
         above = np.sort(power[peak + 2 : peak + _NEIGHBOURS])
-        if all(
-            power[peak] > _CONTRAST * side[len(side) // 2] for side in (below, above) if len(side)
-        ):
+        sides = [side[len(side) // 2] for side in (below, above) if len(side)]
+        if power[peak] > _CONTRAST * max(sides):
             lines.append(peak)
     return lines

@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from labkit.core.arrays import batch_means, binary_scale, lag_one, skewness
+from labkit.core.arrays import batch_means, binary_scale, skewness
 from labkit.core.checks import FloatArray
-from labkit.procedures.fit import Step
 
 _MOST_BATCHES = 256
+_MOST_SKEW = 2.0  # beyond this, a sample's skewness says little but that it is large
+_MOST_TILT = 0.09
 
 
 class Noise(NamedTuple):
@@ -17,37 +18,63 @@ class Noise(NamedTuple):
 
     standard_error: float
     df: float
-    skew: float
+    tilt: float
     effective: float
-    steps: tuple[Step, ...]
+    lopsidedness: float  # the size of the skewness, from 0 for none to 1 for strong
+    batch_size: int
 
 
 def batched(x: FloatArray, size: int) -> FloatArray:
     """Batch means that leave nothing out: the last batch takes in what is left over."""
+    if size == 1:
+        return x
     means = batch_means(x, size)
-    means[-1] = x[(len(means) - 1) * size :].mean()
+    last = x[(len(means) - 1) * size :]
+    means[-1] = last.sum() / len(last)
     return means
 
 
-def correlation_time(y: FloatArray) -> float:
-    """1 + 2Σρₛ by Geyer's initial monotone sequence."""
-    deviations = y - y.mean()
-    gamma = np.correlate(deviations, deviations, "full")[len(y) - 1 :]
+def centred(y: FloatArray) -> tuple[FloatArray, float]:
+    """Deviations from the mean, in a unit in which their cubes neither overflow nor vanish."""
+    deviations = y - y[-1]
+    deviations -= deviations.sum() / len(y)
+    unit = binary_scale(deviations)
+    deviations /= unit
+    return deviations, unit
+
+
+def variance_of_mean(y: FloatArray) -> tuple[float, float]:
+    """By Geyer's initial monotone sequence, with the correlation time 1 + 2Σρₛ behind it."""
+    count = len(y)
+    deviations = y - y.sum() / count
+    gamma = np.correlate(deviations, deviations, "full")[count - 1 :]
     if not gamma[0]:
-        return 1.0
+        return 0.0, 1.0
     pairs = np.minimum.accumulate(gamma[:-1:2] + gamma[1::2])
-    return max(0.3, float(2 * np.maximum(pairs, 0).sum() / gamma[0] - 1))
+    time = max(0.3, float(2 * np.maximum(pairs, 0).sum() / gamma[0] - 1))
+    return time * float(gamma[0]) / (count * (count - 1)), time
 
 
 def measure(means: FloatArray, size: int) -> Noise:
     """The noise in the mean of `means`, which are batch means of `size` observations."""
-    merged = max(1, len(means) // _MOST_BATCHES)
-    y = batched(means, merged)
-    unit = binary_scale(y)
-    y /= unit
-    count, time, rho = len(y), correlation_time(y), lag_one(y)
-    effective = count / max(1, time)
-    error = 1.06 * unit * math.sqrt(time * y.var(ddof=1) / count * (1 + 1 / effective))
-    skew = 0.08 * math.tanh(skewness(y) / (2 * math.sqrt(effective)) / 0.08)
-    step = Step(merged * size, count, rho, 0.5, abs(rho) <= 0.5)
-    return Noise(error, min(count - 1, 10 + effective / 2), skew, effective, (step,))
+    y, unit = centred(means)
+    # Geyer's sum wants some batching even on a short run, to smooth away negative correlation.
+    merged = max(1, len(y) // min(_MOST_BATCHES, math.ceil((len(y) * size) ** 0.7)))
+    batches = batched(y, merged)
+    variance, skew = variance_of_mean(batches)[0], skewness(y)
+    effective = max(1.0, min(len(y), float(y @ y) / len(y) / variance)) if variance else len(y)
+    lopsidedness = min(1.0, abs(skew) / _MOST_SKEW)
+    # A run that holds few excursions understates their size, and a skewed run most of all.
+    variance *= 1 + (12 + 24 * lopsidedness) / (effective + 10)
+    tilt = _MOST_TILT * math.tanh(1.4 * skew / math.sqrt(effective) / _MOST_TILT)
+    df = min(len(batches) - 1, 10 + effective / 2)
+    return Noise(unit * math.sqrt(variance), df, tilt, effective, lopsidedness, merged * size)
+
+
+def stretched(t: float, tilt: float) -> float:
+    """The quantile t of a studentised mean, with the arm on the skewed side made longer.
+
+    Near the usual levels it follows Willink's cube root. Unlike that, it has no point at which
+    the long arm leaps, and the short arm keeps growing with the level.
+    """
+    return t * math.exp(-2.5 * tilt * t if tilt * t < 0 else -3.5 * abs(tilt))

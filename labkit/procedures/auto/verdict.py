@@ -5,54 +5,98 @@ from dataclasses import replace
 
 import numpy as np
 
-from labkit.core.arrays import binary_scale
 from labkit.core.checks import FloatArray
-from labkit.procedures.auto.noise import Noise, measure
-from labkit.procedures.fit import Fit
+from labkit.procedures.auto.noise import Noise, batched, centred, variance_of_mean
+from labkit.procedures.fit import Fit, Step
 
-ENOUGH = 40  # independent batches
-_TREND = 5.0  # standard errors
+_ENOUGH, _ENOUGH_SKEWED = 40, 100  # independent observations
+_SUSPECT_TREND, _PLAIN_TREND = 3.5, 5.5  # standard errors
+_TREND_BATCHES = 128
 
 
-def judge(fit: Fit, n: int, means: FloatArray, dropped: int, noise: Noise, remaining: int) -> Fit:
-    """The fit with its verdict. `remaining` is a warm-up that the user's own cut left in."""
+def judge(fit: Fit, n: int, means: FloatArray, dropped: int, noise: Noise) -> Fit:
+    """The fit with its verdict, for a run of n whose first `dropped` batch `means` are warm-up."""
+    kept = n - fit.truncation
+    trend, count = _trend(means[dropped:])
+    # The runs that miss a skewed output's peaks are those that look longest, so it needs more.
+    lack = (_ENOUGH + (_ENOUGH_SKEWED - _ENOUGH) * noise.lopsidedness) / noise.effective
+    level = abs(trend) <= _SUSPECT_TREND
+    steps = (
+        Step(kept // count, count, trend, _SUSPECT_TREND, level, 0, fit.truncation, "no trend"),
+        Step(
+            noise.batch_size,
+            kept // noise.batch_size,
+            lack,
+            1,
+            lack <= 1,
+            0,
+            fit.truncation,
+            "long enough",
+        ),
+    )
+    fit, moving = replace(fit, steps=fit.steps + steps), "rising" if trend > 0 else "falling"
     cycle = f" A cycle of {fit.period:,.4g} observations sets the batches." if fit.period else ""
-    if remaining:
-        message = f"About {remaining:,} more observations still look like warm-up. Drop them too."
-        return replace(fit, verdict="too_short", message=message, suggested_length=2 * n)
-    trend = _trend(means[dropped:])
-    doubtful = abs(trend) > _TREND or noise.effective < ENOUGH
-    if doubtful and _is_running_average(means):
-        message = "This looks like a running average. Pass the raw values."
+    if _is_running_average(means):
+        message = "This looks like a running average, which hides the noise. Pass the raw values."
         return replace(fit, verdict="not_steady", message=message)
-    if abs(trend) > _TREND:
+    if abs(trend) > _PLAIN_TREND:
         message = (
-            f"The series is still {'rising' if trend > 0 else 'falling'} at the end of the run. "
-            "Check that the model is stable; if it is, run much longer."
+            f"The series keeps {moving}. Check that the model is stable; if so, run much longer."
         )
-        return replace(fit, verdict="not_steady", message=message)
-    if noise.effective < ENOUGH:
-        length = fit.truncation + math.ceil((n - fit.truncation) * 3 * ENOUGH / noise.effective)
-        message = (
-            f"The run is worth only about {noise.effective:.0f} independent observations, so the "
-            f"interval is rough. Run to about {length:,} observations."
+        return replace(fit, verdict="not_steady", message=message + cycle)
+    if lack > 1:
+        what = "cycles" if fit.period and len(means) - dropped <= _ENOUGH_SKEWED else "observations"
+        reason = (
+            f"The run is worth only about {noise.effective:.0f} independent {what}, "
+            "so the interval is rough."
         )
-        return replace(fit, verdict="too_short", message=message + cycle, suggested_length=length)
-    return replace(fit, message="The run has settled, and is long enough for its interval." + cycle)
+    elif not level:
+        reason = f"The series may still be {moving}."
+    elif dropped >= len(means) // 2 - 1:
+        reason = "The warm-up takes half the run, and may go on."
+    elif not noise.standard_error:
+        return replace(fit, message="After the cut there is no variation." + cycle)
+    else:
+        return replace(
+            fit, message="The run has settled, and is long enough for its interval." + cycle
+        )
+    length = _round_up(max(2 * n, fit.truncation + 2.5 * lack * kept))
+    message = f"{reason} Run to about {length:,} observations.{cycle}"
+    return replace(fit, verdict="too_short", message=message, suggested_length=length)
 
 
-def _trend(y: FloatArray) -> float:
-    y = y / binary_scale(y)
-    time = np.arange(len(y)) - (len(y) - 1) / 2
-    time /= time.std()
-    slope = float(time @ y) / len(y)
-    error = measure(y - slope * time, 1).standard_error
-    return slope / max(error, 1e-12)
+def length_for(fit: Fit, n: int, ratio: float) -> int:
+    """The length that brings the half-length down by `ratio` about four times in five."""
+    return _round_up(fit.truncation + (n - fit.truncation) * ratio**2 * 1.3)
+
+
+def _round_up(length: float) -> int:
+    """To three digits: a suggestion should not look exact."""
+    unit: int = 10 ** max(0, int(math.log10(length)) - 2)
+    return math.ceil(length / unit) * unit
+
+
+def _trend(means: FloatArray) -> tuple[float, int]:
+    """The least-squares slope in standard errors, and the batches that it was fitted to."""
+    y = centred(batched(means, max(1, len(means) // _TREND_BATCHES)))[0]
+    count = len(y)
+    time = (np.arange(count) - (count - 1) / 2) / math.sqrt((count * count - 1) / 12)
+    slope = float(time @ y) / count
+    variance, correlation_time = variance_of_mean(y - slope * time)
+    # Fitting the line hides part of the noise, the more so the fewer independent values there are.
+    variance *= (1 + 12 * correlation_time / count) / min(1.0, correlation_time)
+    return slope / max(math.sqrt(variance), 1e-12), count
 
 
 def _is_running_average(y: FloatArray) -> bool:
-    steps = np.abs(np.diff(y))
-    if len(steps) < 64:
+    """Whether the series is smooth, and its steps halve each time that the run doubles."""
+    count = len(y)
+    steps = np.abs(y[1:] - y[:-1])
+    late = y[count // 2 :]
+    if count < 64 or steps[count // 2 :].mean() >= 0.15 * (late.max() - late.min()):
         return False
-    sizes = np.array([steps[len(steps) >> (i + 1) : len(steps) >> i].mean() for i in range(5)])
-    return bool(sizes.all() and 0.6 < np.polyfit(range(5), np.log2(sizes), 1)[0] < 1.5)
+    sizes = np.array([steps[count >> (i + 1) : count >> i].mean() for i in range(5)])
+    if not sizes.all():
+        return False
+    growth = np.diff(np.log2(sizes))
+    return bool(0.55 < growth.mean() < 1.5 and np.sort(growth)[1] > 0.4)

@@ -1,61 +1,96 @@
 """Where the warm-up ends. MSER proposes a cut, and is believed only on strong evidence."""
 
+import functools
 import math
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtri
 
-from labkit.core.arrays import batch_means
-from labkit.core.checks import FloatArray
-from labkit.procedures.auto.noise import batched, correlation_time
+from labkit.core.checks import FloatArray, IntArray
+from labkit.procedures.auto.noise import batched, variance_of_mean
+from labkit.procedures.fit import Step
 from labkit.warmup.mser import choose, mser_curve
 
 _COARSE_BATCHES = 64
-_EVIDENCE = 10.0
-_WILD = 2
+_EVIDENCE = 9.0  # a steady run gives this much a few times in a hundred
+_PLAIN = 15.0
+_WILD = 2  # first values that may be anything at all
 
 
 class WarmUp(NamedTuple):
-    """The values to drop, and whether they differ plainly from the rest."""
+    """The values to drop, and whether they differ plainly from the rest.
+
+    `doubt` is how far the mean may be off because the cut is uncertain.
+    """
 
     length: int
     plain: bool
+    doubt: float
+    test: Step
 
 
-def find_warm_up(y: FloatArray) -> WarmUp:
-    """The warm-up of a few thousand values at most."""
-    crossing, scores = _first_crossing(y), _normal_scores(y)
-    end = max(_proven_cut(scores, size) for size in {1, max(1, len(y) // _COARSE_BATCHES)})
-    margin = min(end // 2, (len(y) - end) // 12)
-    return WarmUp(max(crossing, min(end + margin, len(y) // 2)), end > 0)
+def find_warm_up(y: FloatArray, size: int) -> WarmUp:
+    """The warm-up among a thousand or so means, each of `size` observations."""
+    count, wild = len(y), _outlying_start(y)
+    crossing = max(wild, _first_crossing(y, wild))
+    merged = max(1, count // _COARSE_BATCHES)
+    coarse = batched(_normal_scores(y), merged)
+    dropped, evidence = _evidence(coarse)
+    total, end = evidence[0], dropped * merged
+    length, doubt = crossing, 0.0
+    if total > _EVIDENCE and end > crossing:
+        # MSER stops where a transient sinks into the noise, which is before it is gone. The
+        # further that lies past the first crossing, the more slowly the transient fades.
+        length = min(end + min(2 * (end - crossing), (count - end) // 12), count // 2)
+        # What lies past the crossing may be an ordinary peak, unless it is extreme by itself.
+        weight = max(0.0, 1 - evidence[round(crossing / merged)] / _PLAIN)
+        doubt = weight * abs(float(y[crossing:].mean() - y[length:].mean()))
+    test = Step(merged * size, len(coarse), total, _EVIDENCE, total <= _EVIDENCE, name="no warm-up")
+    return WarmUp(length, total > _PLAIN or wild > 0, doubt, test)
 
 
-def _mser(y: FloatArray, size: int) -> tuple[int, FloatArray]:
-    curve = mser_curve(y, size)[0]
-    return choose(curve, "half").dropped, curve
+def _outlying_start(y: FloatArray) -> int:
+    """The length of a short start that ends far outside the range of everything after it."""
+    head = max(_WILD, len(y) // 32)
+    low, high = y[head:].min(), y[head:].max()
+    outside = np.flatnonzero(np.abs(y[:head] - (low + high) / 2) > high - low)
+    return int(outside[-1]) + 1 if len(outside) else 0
 
 
-def _first_crossing(y: FloatArray) -> int:
-    latest = _mser(y, 1)[0]
-    sides = np.sign(y[_WILD:] - y[latest:].mean())
+def _first_crossing(y: FloatArray, start: int) -> int:
+    """Where the run first crosses the mean that MSER leaves; never later than MSER's cut."""
+    latest, start = choose(mser_curve(y, 1)[0], "half").dropped, max(start, _WILD)
+    if latest <= start:
+        return latest
+    sides = np.sign(y[start:latest] - y[latest:].mean())
     crossed = np.flatnonzero(sides != sides[0])
-    return min(latest, _WILD + int(crossed[0])) if len(crossed) else latest
+    return start + int(crossed[0]) if len(crossed) else latest
 
 
 def _normal_scores(y: FloatArray) -> FloatArray:
-    _, places, ties = np.unique(y, return_inverse=True, return_counts=True)
-    scores: FloatArray = ndtri((ties.cumsum() - ties / 2) / len(y))[places]
+    """Ties are ranked in a fixed shuffled order, so that a few rare events do not stand out."""
+    shuffle, quantiles = _ranking(len(y))
+    scores = np.empty(len(y))
+    scores[shuffle[y[shuffle].argsort(kind="stable")]] = quantiles
     return scores
 
 
-def _proven_cut(scores: FloatArray, size: int) -> int:
-    dropped, curve = _mser(scores, size)
-    if not dropped or not curve[dropped] > 0:
-        return dropped * size
-    rest = batch_means(scores, size)[dropped:]
-    merged = max(1, len(rest) // 256)
-    y = batched(rest, merged)
-    time = max(1, correlation_time(y) * merged * y.var() / rest.var())
-    gain = len(curve) * math.log(curve[0] / curve[dropped]) / time
-    return dropped * size if gain > _EVIDENCE else 0
+@functools.lru_cache(maxsize=16)
+def _ranking(count: int) -> tuple[IntArray, FloatArray]:
+    # RandomState, since its numbers are the same in every version of NumPy.
+    return np.random.RandomState(0).permutation(count), ndtri((np.arange(count) + 0.5) / count)
+
+
+def _evidence(scores: FloatArray) -> tuple[int, list[float]]:
+    """MSER's cut, and the evidence for it against each cut up to it.
+
+    That is the fall in log MSER, times the number of independent values: like a χ² statistic.
+    """
+    curve = mser_curve(scores, 1)[0]
+    dropped = choose(curve, "half").dropped
+    if not dropped:
+        return 0, [0.0]
+    independent = len(scores) / max(1.0, variance_of_mean(scores[dropped:])[1])
+    least = max(curve[dropped], math.ulp(curve[0]))
+    return dropped, (independent * np.log(np.maximum(curve[: dropped + 1] / least, 1))).tolist()

@@ -55,8 +55,7 @@ def _fit(means: FloatArray, state: State, level: float) -> Fit:
     z, centre, scale = standardize(means)
     if size == 1 or not z.any():
         return fit_series(means, "auto", level)
-    period = find_period(standardize(state.latest)[0]) if len(state.latest) else None
-    period = period or size * (find_period(z) or 0) or None
+    period = find_period(z, size, standardize(state.latest)[0] if len(state.latest) else None)
     return auto_on_batches(z, size, period).rescaled(centre, scale)
 
 
