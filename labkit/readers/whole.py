@@ -12,9 +12,10 @@ _CHUNK = 2**20
 def read_whole(path: Path, first: pd.DataFrame, start: int, **keywords: Any) -> pd.DataFrame | None:
     """The rows from line `start` on, or None at any sign that they differ in kind from `first`."""
     numeric = [place for place in first if first[place].dtype.kind in "iuf"]
-    has_nul, has_quotes = _scan(path)
-    if has_nul or not numeric:
+    marks = _marks_in(path)
+    if b"\0" in marks or not numeric:  # a NUL would end its cell early
         return None
+    keywords["skipinitialspace"] &= b" " in marks  # it slows pandas down
     try:
         with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
             frame: pd.DataFrame = pd.read_csv(
@@ -30,17 +31,15 @@ def read_whole(path: Path, first: pd.DataFrame, start: int, **keywords: Any) -> 
         and not frame.iloc[:, -1].hasnans  # as a blank line or a short row would leave
     )
     # A stray quote would swallow the lines below it.
-    return frame if alike and (not has_quotes or _lines(path) == frame.index[-1]) else None
+    return frame if alike and (b'"' not in marks or _lines(path) == frame.index[-1]) else None
 
 
-def _scan(path: Path) -> tuple[bool, bool]:
-    has_quotes = False
+def _marks_in(path: Path) -> set[bytes]:
+    found: set[bytes] = set()
     with path.open("rb") as file:
         while chunk := file.read(_CHUNK):
-            if b"\0" in chunk:
-                return True, has_quotes
-            has_quotes = has_quotes or b'"' in chunk
-    return False, has_quotes
+            found |= {mark for mark in (b"\0", b'"', b" ") if mark in chunk}
+    return found
 
 
 def _lines(path: Path) -> int:
