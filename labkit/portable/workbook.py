@@ -12,7 +12,8 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 MAX_BATCHES = 10_000
 
-_BOLD = Font(bold=True)
+_BOLD = Font("Calibri", 11, bold=True)
+_GREY = Font("Calibri", 11, color="666666")
 _INTRODUCTION = (
     "MSER: where the warm-up of a simulation run ends",
     "Clear column A of the sheet Data, and paste one run into it. A name in A1 is allowed.",
@@ -102,10 +103,10 @@ def workbook() -> bytes:
 def _fill_front(book: Workbook, sheet: Worksheet) -> None:
     for line in _INTRODUCTION:
         sheet.append([line])
-    sheet["A1"].font = Font(bold=True, size=14)
+    sheet["A1"].font = Font("Calibri", 14, bold=True)
     for top, cells in ((6, _RESULTS), (13, _WORKINGS)):
         for row, (label, name, held) in enumerate(cells, top):
-            sheet.cell(row, 1, label).font = _BOLD if cells is _RESULTS else Font(color="666666")
+            sheet.cell(row, 1, label).font = _BOLD if cells is _RESULTS else _GREY
             sheet[f"B{row}"] = ArrayFormula(f"B{row}", str(held)) if name == "first_other" else held
             sheet[f"B{row}"].alignment = Alignment(horizontal="left")
             book.defined_names[name] = DefinedName(name, attr_text=f"MSER!$B${row}")
