@@ -1,7 +1,5 @@
 """`labkit app` and `labkit notebooks`."""
 
-import subprocess
-import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -39,15 +37,11 @@ def notebooks(
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
         "--LabApp.extension_manager=readonly",
     ]
-    opening = f"--LabApp.default_url=/lab/tree/{course[0].name}"
-    command = [sys.executable, "-m", "jupyterlab", opening, *offline]
-    with subprocess.Popen(command + ["--no-browser"] * no_browser, cwd=folder) as jupyter:
-        while jupyter.returncode is None:
-            try:
-                jupyter.wait()
-            except KeyboardInterrupt:  # JupyterLab got it too, and asks whether to stop
-                continue
-    raise typer.Exit(jupyter.returncode)
+    opening = [f"--ServerApp.root_dir={folder}", f"--LabApp.default_url=/lab/tree/{course[0].name}"]
+
+    from jupyterlab.labapp import LabApp
+
+    LabApp.launch_instance(opening + offline + ["--no-browser"] * no_browser)  # type: ignore[no-untyped-call]
 
 
 def copy_course(folder: Path) -> list[Path]:

@@ -45,7 +45,8 @@ def kept_charts(kept: FloatArray, name: str, level: float, result: Analysis | No
         rows[f"<b>{result.method}{pooled}</b>"] = (result.mean, result.low, result.high)
     for method, found in every_interval(kept, level).items():
         rows[method] = (found.mean, found.low, found.high) if found else None
-    title = f"{percent(level)} intervals, by method"
+    several = result is not None and result.replications > 1
+    title = f"{percent(level)} intervals" + (" (grey: first run)" if several else ", by method")
     panel = methods.panel(title, axis(label, nticks=4), row_axis(list(rows)))
     draw_intervals(panel, rows, first=bool(result))
     return [shape, methods]

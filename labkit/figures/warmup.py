@@ -30,7 +30,7 @@ def draw_running_mean(axes: Axes, x: FloatArray, cut: int, name: str, colour: st
 
 
 def mser_panel(chart: Chart, title: str, x: Mapping[str, object], height: float = 1.0) -> Axes:
-    return chart.panel(title, dict(x), axis("MSER (log scale)", log=True), height)
+    return chart.panel(title, dict(x), axis("MSER (log)", log=True), height)
 
 
 def draw_mser(

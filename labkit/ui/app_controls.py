@@ -63,7 +63,10 @@ class Controls:
         session, name = self._session, control.name
 
         def state(**more: Any) -> dict[str, Any]:
-            return {"visible": session.visible(control), **more}
+            # A lecture needs the height: it keeps the presets, the sliders and the buttons.
+            spare = isinstance(control, Choice | Toggle) and "seed" in session.values
+            shown = session.visible(control) and not (spare and session.theme.large)
+            return {"visible": shown, **more}
 
         def plain() -> dict[str, Any]:
             return state(value=session.values[name])

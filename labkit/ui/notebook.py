@@ -80,9 +80,9 @@ def _dataset(data: Any) -> Dataset:
 
 class Saver(anywidget.AnyWidget):  # type: ignore[misc]
     _esm = static("save.js")
-    groups = traitlets.List[Any]().tag(sync=True)
+    groups: Any = traitlets.List().tag(sync=True)
     asked = traitlets.Unicode().tag(sync=True)
-    file = traitlets.Dict[str, str]().tag(sync=True)
+    file: Any = traitlets.Dict().tag(sync=True)
 
 
 class Host(anywidget.AnyWidget):  # type: ignore[misc]

@@ -19,8 +19,8 @@ State = Callable[[], dict[str, Any]]
 class Dropzone(anywidget.AnyWidget):  # type: ignore[misc]
     _esm = static("upload.js")
     label = traitlets.Unicode().tag(sync=True)
-    piece = traitlets.Dict[str, Any]().tag(sync=True)
-    receipt = traitlets.Dict[str, Any]().tag(sync=True)
+    piece: Any = traitlets.Dict().tag(sync=True)
+    receipt: Any = traitlets.Dict().tag(sync=True)
 
 
 class Controls:
@@ -106,6 +106,6 @@ class Controls:
 
 
 def _listing(choices: Options, value: Any) -> dict[str, Any]:
-    # By index, since to ipywidgets a value of None means that nothing is chosen.
-    pairs = tuple((label, key) for key, label in choices.items())
+    # To ipywidgets None means that nothing is chosen, so a slider's "off" goes by its label.
+    pairs = tuple((label, label if key is None else key) for key, label in choices.items())
     return {"options": pairs, "index": list(choices).index(value)}

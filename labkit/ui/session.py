@@ -7,7 +7,7 @@ from typing import Any, Protocol
 from labkit.figures.export import numbers, page
 from labkit.figures.theme import LIGHT
 from labkit.ui.markup import sentence
-from labkit.ui.runner import Runner, later
+from labkit.ui.runner import Runner, attempt, later
 from labkit.views.common import CARRIED
 from labkit.views.controls import Choice, Control, Options, Slider, Text, Values
 from labkit.views.table import VIEWS
@@ -170,5 +170,8 @@ class Session:
         if self.playing and frame.progress == 1 and (slider := self._player()):
             self.playing = self.values[slider.name] < slider.stops[-1]
             later(_PLAY_SECONDS, lambda: self._screen.dispatch(partial(self._advance, turn)))
-        self._screen.show_frame()
+        # A figure that the front end refuses must not leave the last one standing.
+        self.frame = attempt(lambda: self._screen.show_frame() or frame)  # type: ignore[func-returns-value]
+        if self.frame is not frame:
+            self._screen.show_frame()
         self._screen.show_controls()

@@ -129,7 +129,7 @@ VIEW = View(
         "ar1": Preset("Positive φ: too small", {"process": "ar1"}),
         "queue": Preset("A queue", {"rho": 0.8, "n": 2000, "b": 100}),
         "negative": Preset("Negative φ: too large", {"process": "ar1", "phi": -0.6, "b": 4}),
-        "cycle": Preset("AR(2), a damped cycle", {"process": "ar2", "phi": 0.75, "b": 4}),
+        "cycle": Preset("AR(2), a damped cycle", {"process": "ar2", "phi": 0.99, "phi2": -0.9}),
         "short": Preset(
             "Kevork's short run", {"process": "ar1", "phi": 0.963, "n": 64, "method": "spectral"}
         ),

@@ -107,7 +107,7 @@ def controls(
         waiting = (0, 5, 10, 20, 30, 50, 75, 100, 113, 150, 200, 300)
         found += [
             Choice("start", "Start", "cold", _STARTS),
-            Slider("customers", "Customers at the start", 0, waiting, when=_starts_with_queue),
+            Slider("customers", "Queue at the start", 0, waiting, when=_starts_with_queue),
         ]
     return found
 

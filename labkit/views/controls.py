@@ -54,7 +54,7 @@ class Slider(Control):
     plays: bool = False
 
     def check(self, value: Any) -> Any:
-        if self.off and value is None:
+        if self.off and (value is None or value == self.off):
             return None
         value, low, high = _number(value), self.stops[0], self.stops[-1]
         if isinstance(low, int):

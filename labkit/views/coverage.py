@@ -105,7 +105,10 @@ def _size_chart(
 ) -> Chart:
     chart, along = Chart(width=1.5, shared=True), batch_size_axis("Batch size or window b")
     cover = chart.panel("Coverage against b, ± 2 standard errors", along, _COVERAGE, 1.7)
-    width = chart.panel("Mean half-length", along, axis(rangemode="tozero"))
+    width = chart.panel("Mean half-length", along, axis())
+    # Past two batches the degrees of freedom run out, and the half-length leaves any scale.
+    usual = [t.loc[t[size_keyword(m)] <= now["n"] // 2, "half_length"] for m, t in tables.items()]
+    width.y["range"] = [0, 1.1 * float(np.nanmax([*np.concatenate(usual), now["half_length"]]))]
     level, method = now["level"], now["method"]
     cover.shade("y", (level - EPSILON, level + EPSILON), "ε band", GREEN, 0.22)
     colours = iter([KEPT, ORANGE] if method in tables else [ORANGE])
@@ -181,7 +184,7 @@ VIEW = View(
     {
         "batches": Preset("Batches that are too short", {"rho": 0.6, "b": 10}),
         "iid": Preset("The textbook interval fails", {"rho": 0.8, "method": "iid"}),
-        "busy": Preset("A busy queue: no b is enough", {"b": 200, "versus": "obm"}),
+        "busy": Preset("A queue too busy for any b", {"b": 200, "versus": "obm"}),
         "area": Preset("Area needs longer batches", {"process": "ar1", "b": 100, "versus": "area"}),
         "negative": Preset(
             "Negative φ overcovers", {"process": "ar1", "phi": -0.8, "b": 1, "level": 0.8}

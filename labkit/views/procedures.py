@@ -62,7 +62,7 @@ def _scores_chart(table: pd.DataFrame, level: float) -> Chart:
         (1 - covered - failed, "Misses", RED),
         (failed, "No answer", GREY),
     ):
-        labels = [f"{share:.0%}" if share > 0.16 else "" for share in shares]
+        labels = [f"{share:.0%}" if share > 0.22 else "" for share in shares]
         ink = {"color": TRUTH if colour == GREY else PAPER}
         inside = {"textposition": "inside", "insidetextanchor": "start", "textfont": ink}
         outcomes.bars(shares, _ROWS, name, colour, labels, **inside)
