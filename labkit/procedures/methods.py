@@ -6,16 +6,13 @@ from dataclasses import dataclass, replace
 
 from labkit.core.arrays import safe_mean, standardize
 from labkit.core.checks import FloatArray, check_integer
-from labkit.core.text import number
 from labkit.procedures import kevork
 from labkit.procedures.auto import SHORTEST, auto
 from labkit.procedures.auto.verdict import length_for
 from labkit.procedures.fit import Fit
 from labkit.procedures.mser5 import mser5, mser5y, mser5y_length
 from labkit.procedures.nskart import FIRST_BATCHES, nskart
-from labkit.procedures.precision import Precision
-
-_HOPELESS = 1e9  # a half-length this many times its target has no length worth naming
+from labkit.procedures.precision import HOPELESS, Precision
 
 
 def square_root_length(fit: Fit, n: int, ratio: float) -> int:
@@ -31,7 +28,7 @@ def _kevork(z: FloatArray, level: float, cut: bool) -> Fit:
 
 @dataclass(frozen=True)
 class Procedure:
-    """A procedure: `fit(z, level, cut)` gets a standardized run, and seeks no warm-up unless `cut`."""
+    """`fit(z, level, cut)` gets a standardized run, and seeks no warm-up unless `cut`."""
 
     title: str
     fit: Callable[[FloatArray, float, bool], Fit]
@@ -66,12 +63,18 @@ def fit_series(x: FloatArray, method: str, level: float, truncate: int | None = 
         start = check_integer("truncate", truncate, 0, spare, why)
     z, centre, scale = standardize(x[start:])
     if z[0] == 0 and not z.any():
-        return Fit(start, centre, 0.0, len(z) - 1, message="Every value is the same.")
+        message = "Every value is the same. If they count a rare event, none has happened yet."
+        return Fit(start, centre, 0.0, len(z) - 1, message=message)
     fit = procedure.fit(z, level, truncate is None).rescaled(centre, scale)
     if truncate is None:
         return fit
-    length = fit.suggested_length and fit.suggested_length + start
-    return replace(fit, truncation=start, mean=safe_mean(x[start:]), suggested_length=length)
+    fit = replace(fit, truncation=start, mean=safe_mean(x[start:]))
+    if fit.suggested_length is None:
+        return fit
+    # The procedure counted from the user's cut, in its sentence too.
+    length = fit.suggested_length + start
+    message = fit.message.replace(f"to about {fit.suggested_length:,} ", f"to about {length:,} ")
+    return replace(fit, suggested_length=length, message=message)
 
 
 def with_precision(fit: Fit, n: int, method: str, level: float, target: Precision | None) -> Fit:
@@ -81,15 +84,12 @@ def with_precision(fit: Fit, n: int, method: str, level: float, target: Precisio
     if target is None or fit.verdict == "not_steady" or math.isnan(fit.standard_error):
         return fit
     low, high = fit.bounds(level)
-    half_length = max(high - fit.mean, fit.mean - low)
-    ratio = target.ratio(half_length, fit.mean)
+    ratio = target.ratio(max(high - fit.mean, fit.mean - low), fit.mean)
     if ratio <= 1:
         return fit
-    message = f"The half-length, {number(half_length)}, is above the target of {target}."
-    length = None
-    if ratio < _HOPELESS:
+    advice, length = "", None
+    if ratio < HOPELESS:
         length = max(procedure.length_for(fit, n, ratio), fit.suggested_length or 0)
-        message += f" Run to about {length:,} observations."
-    if target.relative and low <= 0 <= high:
-        message += " The mean may be 0, which no relative target can suit: give an absolute one."
+        advice = f"Run to about {length:,} observations."
+    message = target.missed(fit.mean, low, high, advice)
     return replace(fit, verdict="too_short", message=message, suggested_length=length)

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 from labkit.core.text import number, percent
 
+HOPELESS = 1e9  # a half-length this many times its target has no length worth naming
+
 
 @dataclass(frozen=True)
 class Precision:
@@ -32,6 +34,14 @@ class Precision:
         if target == 0:
             return math.inf if half_length else 0.0
         return half_length / target
+
+    def missed(self, mean: float, low: float, high: float, advice: str) -> str:
+        """The sentence for an interval that is too wide, with `advice` if there is any."""
+        half_length = number(max(high - mean, mean - low))
+        message = f"The half-length, {half_length}, is above the target of {self}. {advice}".strip()
+        if self.relative and low <= 0 <= high:
+            return f"{message} The mean may be 0, which no relative target suits: give an absolute one."
+        return message if advice else f"{message} No run could meet that: give a wider one."
 
     def __str__(self) -> str:
         return f"{percent(self.value)} of the mean" if self.relative else number(self.value)

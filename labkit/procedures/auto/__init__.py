@@ -45,6 +45,7 @@ def auto_on_batches(z: FloatArray, unit: int, period: float | None, cut: bool = 
         steps=(warm_up.test,),
         period=period,
         effective=noise.effective,
+        lopsidedness=noise.lopsidedness,
         pivot=stretched,
     )
     if warm_up.plain and not cut:

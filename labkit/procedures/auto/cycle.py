@@ -8,7 +8,7 @@ import numpy as np
 from labkit.core.arrays import batch_means, binary_scale
 from labkit.core.checks import FloatArray
 
-WINDOW = 4096  # values in one transform
+WINDOW = 2048  # values in one transform
 _ZOOM = 16  # how much longer the batches of each further transform are
 _FEWEST_CYCLES = 6
 _SHARE = 0.1  # of the variance, that a strong cycle explains

@@ -10,7 +10,7 @@ from labkit.procedures.auto.noise import Noise, batched, centred, variance_of_me
 from labkit.procedures.fit import Fit, Step
 
 _ENOUGH, _ENOUGH_SKEWED = 40, 100  # independent observations
-_SUSPECT_TREND, _PLAIN_TREND = 3.5, 5.5  # standard errors
+_SUSPECT_TREND, _PLAIN_TREND = 3.5, 5.0  # standard errors
 _TREND_BATCHES = 128
 
 
@@ -18,8 +18,7 @@ def judge(fit: Fit, n: int, means: FloatArray, dropped: int, noise: Noise) -> Fi
     """The fit with its verdict, for a run of n whose first `dropped` batch `means` are warm-up."""
     kept = n - fit.truncation
     trend, count = _trend(means[dropped:])
-    # The runs that miss a skewed output's peaks are those that look longest, so it needs more.
-    lack = (_ENOUGH + (_ENOUGH_SKEWED - _ENOUGH) * noise.lopsidedness) / noise.effective
+    lack = shortfall(fit)
     level = abs(trend) <= _SUSPECT_TREND
     steps = (
         Step(kept // count, count, trend, _SUSPECT_TREND, level, 0, fit.truncation, "no trend"),
@@ -36,10 +35,11 @@ def judge(fit: Fit, n: int, means: FloatArray, dropped: int, noise: Noise) -> Fi
     )
     fit, moving = replace(fit, steps=fit.steps + steps), "rising" if trend > 0 else "falling"
     cycle = f" A cycle of {fit.period:,.4g} observations sets the batches." if fit.period else ""
-    if _is_running_average(means):
+    if (lack > 1 or not level) and _is_running_average(means):
         message = "This looks like a running average, which hides the noise. Pass the raw values."
         return replace(fit, verdict="not_steady", message=message)
-    if abs(trend) > _PLAIN_TREND:
+    late = dropped >= 0.48 * len(means)  # the cut stops at half
+    if abs(trend) > (_SUSPECT_TREND if late else _PLAIN_TREND):
         message = (
             f"The series keeps {moving}. Check that the model is stable; if so, run much longer."
         )
@@ -52,7 +52,7 @@ def judge(fit: Fit, n: int, means: FloatArray, dropped: int, noise: Noise) -> Fi
         )
     elif not level:
         reason = f"The series may still be {moving}."
-    elif dropped >= len(means) // 2 - 1:
+    elif late:
         reason = "The warm-up takes half the run, and may go on."
     elif not noise.standard_error:
         return replace(fit, message="After the cut there is no variation." + cycle)
@@ -60,17 +60,26 @@ def judge(fit: Fit, n: int, means: FloatArray, dropped: int, noise: Noise) -> Fi
         return replace(
             fit, message="The run has settled, and is long enough for its interval." + cycle
         )
-    length = _round_up(max(2 * n, fit.truncation + 2.5 * lack * kept))
+    length = round_up(max(2 * n, fit.truncation + 2.5 * lack * kept))
     message = f"{reason} Run to about {length:,} observations.{cycle}"
     return replace(fit, verdict="too_short", message=message, suggested_length=length)
 
 
+def shortfall(fit: Fit) -> float:
+    """The independent observations that a run needs, over those it has; 0 if that is unknown."""
+    # The runs that miss a skewed output's peaks are those that look longest, so it needs more.
+    needed = _ENOUGH + (_ENOUGH_SKEWED - _ENOUGH) * fit.lopsidedness
+    return needed / fit.effective if fit.effective else 0.0
+
+
 def length_for(fit: Fit, n: int, ratio: float) -> int:
     """The length that brings the half-length down by `ratio` about four times in five."""
-    return _round_up(fit.truncation + (n - fit.truncation) * ratio**2 * 1.3)
+    # This half-length and the next are both estimates, and those of skewed output are rough.
+    spare = 1.25 * math.exp(min(1.3, 9 * fit.lopsidedness**2 / math.sqrt(fit.effective or 1)))
+    return round_up(fit.truncation + (n - fit.truncation) * ratio**2 * spare)
 
 
-def _round_up(length: float) -> int:
+def round_up(length: float) -> int:
     """To three digits: a suggestion should not look exact."""
     unit: int = 10 ** max(0, int(math.log10(length)) - 2)
     return math.ceil(length / unit) * unit
@@ -95,8 +104,9 @@ def _is_running_average(y: FloatArray) -> bool:
     late = y[count // 2 :]
     if count < 64 or steps[count // 2 :].mean() >= 0.15 * (late.max() - late.min()):
         return False
-    sizes = np.array([steps[count >> (i + 1) : count >> i].mean() for i in range(5)])
+    octaves = (np.sort(steps[count >> (i + 1) : count >> i]) for i in range(5))
+    sizes = np.array([octave[len(octave) // 2] for octave in octaves])
     if not sizes.all():
         return False
-    growth = np.diff(np.log2(sizes))
-    return bool(0.55 < growth.mean() < 1.5 and np.sort(growth)[1] > 0.4)
+    doublings = np.log2(sizes[1:]) - np.log2(sizes[0])  # 1, 2, 3, 4 but for the noise
+    return bool((doublings > [0.2, 0.9, 1.6, 2.2]).all() and doublings[-1] < 6.4)
