@@ -141,31 +141,37 @@ def mser(
 
 def mser_curve(x: FloatArray, size: int, overlapping: bool = False) -> tuple[FloatArray, float]:
     """MSER(d) for d = 0 … k − 2, in squares of the unit that is returned with it."""
-    sums, unit = _sums(x, size, overlapping)
+    with np.errstate(over="ignore", invalid="ignore"):
+        sums, unit = _window_sums(x, size) if overlapping else (batch_sums(x, size), 1.0)
+    ends = np.array([sums.min(), sums.max()])
+    if not np.abs(ends).max() < 1e307:
+        z, _, scale = standardize(x)
+        curve, unit = mser_curve(z, size)
+        return curve, unit * scale
     # The last batch is kept at every d, so centring on it keeps all the sums below accurate.
-    sums -= sums[-1]
-    scale = binary_scale(sums)
-    total = squares = 0.0
-    backwards = sums[::-1]
-    for start in range(0, len(sums), _BLOCK):
-        block = backwards[start : start + _BLOCK] / scale
-        count = np.arange(start + 1.0, start + len(block) + 1)
-        first, second = block.cumsum() + total, (block * block).cumsum() + squares
-        total, squares = first[-1], second[-1]
-        backwards[start : start + _BLOCK] = (second - first * first / count) / (count * count)
+    last = sums[-1]
+    scale = binary_scale(ends - last)
+    # Values and their squares as one complex array: two running sums for the time of one.
+    pairs, carried = np.empty(min(len(sums), _BLOCK), complex), 0j
+    countdown = np.arange(len(pairs), 0, -1.0)
+    for stop in range(len(sums), 0, -_BLOCK):
+        block = sums[max(0, stop - _BLOCK) : stop]
+        both, count = pairs[-len(block) :], countdown[-len(block) :] + (len(sums) - stop)
+        block -= last
+        np.divide(block, scale, out=both.real)
+        np.square(both.real, out=both.imag)
+        both[-1] += carried
+        carried = np.cumsum(both[::-1], out=both[::-1])[-1]
+        np.square(both.real, out=block)
+        block /= count
+        np.subtract(both.imag, block, out=block)
+        block /= np.square(count, out=count)
     return sums[:-1], unit * (scale / size)
 
 
-def _sums(x: FloatArray, size: int, overlapping: bool) -> tuple[FloatArray, float]:
-    """Batch sums and their unit. Sums, unlike means, are exact on whole numbers."""
-    if not overlapping:
-        with np.errstate(over="ignore", invalid="ignore"):
-            sums = batch_sums(x, size)
-        if -1e307 < sums.min() and sums.max() < 1e307:
-            return sums, 1.0
+def _window_sums(x: FloatArray, size: int) -> tuple[FloatArray, float]:
+    """Overlapping sums, and their unit. Unlike means, they are exact on whole numbers."""
     z, _, scale = standardize(x)
-    if not overlapping:
-        return batch_sums(z, size), scale
     # Summed from the end, a huge start costs the later windows no precision.
     tails = prefix_sums(z[::-1])[::-1]
     return tails[:-size] - tails[size:], scale
