@@ -14,7 +14,6 @@ from labkit.figures.axes import Axes, Spec
 from labkit.figures.theme import FAINT, FONT, GREY, GRID, INK, LIGHT, PAPER, Theme
 
 _LETTER = 6.8  # pixels, on average
-_USUAL_HEIGHT = 440  # pixels that the panels and their gaps share
 
 
 @dataclass
@@ -36,10 +35,12 @@ class Chart:
 
         return Figure(self.spec(theme))
 
-    def spec(self, theme: Theme = LIGHT) -> Spec:
+    def spec(self, theme: Theme = LIGHT, height: float = 540, legend_lines: int = 1) -> Spec:
         """The chart as Plotly's data and layout."""
         layout, data = _layout(theme, self._left()), []
-        for index, (axes, domain) in enumerate(zip(self.panels, self._domains(theme), strict=True)):
+        layout["margin"]["b"] += legend_lines and 12 + 19 * legend_lines * theme.scale
+        domains = self._domains(theme, height - layout["margin"]["t"] - layout["margin"]["b"])
+        for index, (axes, domain) in enumerate(zip(self.panels, domains, strict=True)):
             suffix = str(index + 1) if index else ""
             x, y = f"x{suffix}", f"y{suffix}"
             layout[f"xaxis{suffix}"] = _axis(axes, "x", y, theme) | self._sharing(index)
@@ -65,10 +66,10 @@ class Chart:
         titled = any(axes.y["title"]["text"] for axes in self.panels)
         return max(60 if titled else 44, 12 + _LETTER * max(named, default=0))
 
-    def _domains(self, theme: Theme) -> list[list[float]]:
+    def _domains(self, theme: Theme, height: float) -> list[list[float]]:
         def gap(above: Axes) -> float:
-            below = 0 if self.shared else 44 if above.x["title"]["text"] else 22
-            return (36 + below) * theme.scale / _USUAL_HEIGHT
+            below = 0 if self.shared else 40 if above.x["title"]["text"] else 20
+            return min(0.25, (34 + below) * theme.scale / height)
 
         gaps = [gap(axes) for axes in self.panels[:-1]]
         unit = (1 - sum(gaps)) / sum(axes.height for axes in self.panels)
@@ -87,21 +88,20 @@ class Chart:
         )
 
 
-def row(charts: Sequence[Chart], theme: Theme, pixels: float = 1000) -> list[Spec]:
-    """Charts side by side, with their axes level: each leaves room for the tallest legend."""
-    specs, lines = [chart.spec(theme) for chart in charts], 0
-    for chart, spec in zip(charts, specs, strict=True):
-        marks = [*spec["data"], *spec["layout"]["shapes"]]
-        entries = [
-            45 + 0.88 * _LETTER * theme.scale * len(m["name"]) for m in marks if m["showlegend"]
-        ]
-        room = pixels * chart.width / sum(one.width for one in charts)
-        if entries:  # a legend that wraps is set in columns as wide as its widest entry
-            across = len(entries) if sum(entries) < room else max(1, room // max(entries))
-            lines = max(lines, math.ceil(len(entries) / across))
-    for spec in specs:
-        spec["layout"]["margin"]["b"] += lines and 12 + 19 * lines * theme.scale
-    return specs
+def row(charts: Sequence[Chart], theme: Theme, width: float, height: float) -> list[Spec]:
+    """Charts side by side in about so many pixels. Each leaves room for the tallest legend."""
+    unit = width / (sum(chart.width for chart in charts) or 1)
+    lines = max((_legend_lines(chart, unit * chart.width, theme) for chart in charts), default=0)
+    return [chart.spec(theme, height, lines) for chart in charts]
+
+
+def _legend_lines(chart: Chart, width: float, theme: Theme) -> int:
+    marks = [mark for axes in chart.panels for mark in [*axes.traces, *axes.shapes]]
+    names = {mark["name"] for mark in marks if mark["showlegend"]}
+    entries = [45 + 0.88 * _LETTER * theme.scale * len(name) for name in names]
+    if sum(entries) < width:
+        return int(bool(entries))
+    return math.ceil(len(entries) / max(1, width // max(entries)))  # it wraps in equal columns
 
 
 def _layout(theme: Theme, left: float) -> Spec:

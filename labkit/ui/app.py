@@ -104,11 +104,11 @@ class Page:
 
     def show_frame(self) -> None:
         session, frame = self.session, self.session.frame
-        width = 1330 if session.theme.large else 1080
+        size = (1330, 520) if session.theme.large else (1080, 590)  # on a 1366 × 768 screen
         charts = [
             {"width": chart.width, "zooms": chart.zooms, **spec}
             for chart, spec in zip(
-                frame.charts, row(frame.charts, session.theme, width), strict=True
+                frame.charts, row(frame.charts, session.theme, *size), strict=True
             )
         ]
         self.shell.scene = to_json_plotly(

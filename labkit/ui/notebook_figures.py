@@ -11,7 +11,7 @@ from labkit.figures.chart import Chart, row
 from labkit.figures.export import PLOT_CONFIG
 from labkit.figures.theme import Theme
 
-_HEIGHT = 500
+_WIDTH, _HEIGHT = 920, 540
 
 
 class Figures:
@@ -20,7 +20,8 @@ class Figures:
         self._zoomed, self._slots = zoomed, list[_Slot]()
 
     def show(self, charts: Sequence[Chart], theme: Theme) -> None:
-        for place, (chart, spec) in enumerate(zip(charts, row(charts, theme), strict=True)):
+        specs = row(charts, theme, _WIDTH, _HEIGHT * theme.scale)
+        for place, (chart, spec) in enumerate(zip(charts, specs, strict=True)):
             spec["layout"] |= {"height": _HEIGHT * theme.scale, "autosize": True}
             if place < len(self._slots):
                 self._slots[place].refill(spec)

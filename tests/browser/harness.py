@@ -100,3 +100,9 @@ def run_notebook(page):
     page.get_by_text("Python 3 (ipykernel) | Idle").wait_for()
     page.get_by_role("menuitem", name="Run", exact=True).click()
     page.get_by_text("Run All Cells", exact=True).click()
+
+
+def plotted(page):
+    """The traces of each figure on the page."""
+    traces = "plots => plots.map(p => p.data.map(({x, y}) => ({x, y})))"
+    return page.locator(".js-plotly-plot").evaluate_all(traces)

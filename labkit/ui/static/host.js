@@ -15,7 +15,14 @@ function render({ model, el }) {
   const paint = () => (style.textContent = `.lk-lab:has(> #${el.id}) {${model.get("palette")}}`);
   model.on("change:palette", paint);
   paint();
-  return () => themes.disconnect();
+
+  // A figure that is drawn off screen, or beside a panel that opens, gets no word of its width.
+  const refit = setInterval(() => {
+    const plots = [...(el.parentElement?.querySelectorAll(".js-plotly-plot") ?? [])];
+    const gap = (plot) => plot.querySelector(".main-svg")?.clientWidth - plot.clientWidth;
+    if (plots.some((plot) => Math.abs(gap(plot)) > 2)) window.dispatchEvent(new Event("resize"));
+  }, 300);
+  return () => (themes.disconnect(), clearInterval(refit));
 }
 
 export default { render };
