@@ -20,7 +20,7 @@ from labkit.theory.sources import Source
 from labkit.views import catalog, common
 from labkit.views.controls import Choice, Values
 from labkit.views.montecarlo import sharpening
-from labkit.views.sizes import NAMES, least_biased, size_keyword, sizes_for
+from labkit.views.sizes import NAMES, check_size, least_biased, size_keyword, sizes_for
 from labkit.views.view import Frame, Preset, Sketch, View
 
 _INDICATOR = "E[estimate] ÷ true variance"
@@ -44,9 +44,7 @@ def _indicator(source: Source, n: int, method: str, sizes: list[int]) -> FloatAr
 
 def draw(v: Values) -> Iterator[Sketch]:
     n, b, method = v["n"], v["b"], v["method"]
-    common.check_batches(n, b)
-    if b < sizes_for(method, n, 2)[0]:
-        raise ValueError(f"{method} looks inside each batch, so b = 1 can't do. Raise b.")
+    check_size(method, n, b)
     process = catalog.build(v).stationary()
     exact = {name: _function(process, n, name) for name in ESTIMATORS}
     fitted = fit_autoregression(catalog.one_run(process, n, v["seed"]))

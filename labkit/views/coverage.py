@@ -23,7 +23,7 @@ from labkit.theory.limits import iid_coverage, limiting_coverage
 from labkit.views import catalog, common
 from labkit.views.controls import Choice, Values
 from labkit.views.montecarlo import sharpening
-from labkit.views.sizes import NAMES, least_biased_size, size_keyword, sizes_for
+from labkit.views.sizes import NAMES, check_size, least_biased_size, size_keyword, sizes_for
 from labkit.views.view import Frame, Preset, Sketch, View
 
 _SIZED = [method for method in METHODS if size_keyword(method)]
@@ -34,9 +34,8 @@ def draw(v: Values) -> Iterator[Sketch]:
     n, method, level = v["n"], v["method"], v["level"]
     process = catalog.build(v).stationary()
     b = v["b"] if method in _SIZED else 1
-    common.check_batches(n, b)
-    if method in _SIZED and b < sizes_for(method, n, 2)[0]:
-        raise ValueError(f"{NAMES[method]} looks inside each batch, so b = 1 can't do. Raise b.")
+    if method in _SIZED:
+        check_size(method, n, b)
     chosen = (method, _at(method, b))
     curved = list(dict.fromkeys(m for m in (method, v["versus"]) if m in _SIZED)) or ["nobm"]
     grids = {m: sorted({*sizes_for(m, n, 11), *([b] if m == method else [])}) for m in curved}

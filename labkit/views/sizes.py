@@ -26,6 +26,18 @@ def size_keyword(method: str) -> str:
     return next((k for k in METHODS[method].keywords if k in ("batch_size", "window")), "")
 
 
+def check_size(method: str, n: int, b: int) -> None:
+    entry = METHODS[method]
+    low, high = entry.sizes(n) if isinstance(entry, BatchMethod) else entry.allowed(n)
+    if b < low:
+        raise ValueError(f"{method} looks inside each batch, so b = {b} can't do. Raise b.")
+    if b > high:
+        raise ValueError(
+            f"b = {b:,} is too large for n = {n:,}: {method} takes sizes up to {high:,}. "
+            f"Lower b to {high:,} or less, or raise n."
+        )
+
+
 def sizes_for(method: str, n: int, count: int) -> list[int]:
     """About `count` sizes over the method's range, evenly spaced on a log scale."""
     entry = METHODS[method]
