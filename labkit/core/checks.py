@@ -49,7 +49,7 @@ def _as_floats(x: Any, name: str) -> FloatArray:
             "Pass a list or an array; to open a file, use labkit.read."
         )
     if isinstance(x, np.ma.MaskedArray):
-        x = x.astype(float).filled(np.nan)
+        x = np.ma.filled(x.astype(float), np.nan)
     try:
         values = np.asarray(list(x) if isinstance(x, Iterator) else x)
     except ValueError:
@@ -73,7 +73,7 @@ def _check_numeric(values: NDArray[Any], name: str) -> None:
                 f"{name} has {_short(shown)} at {_place(index)}, which is not a number. "
                 "Convert it or remove it."
             )
-        if isinstance(value, numbers.Rational) and abs(value) > sys.float_info.max:
+        if isinstance(value, int) and abs(value) > sys.float_info.max:
             raise ValueError(
                 f"{name} has a number beyond 1e308 at {_place(index)}. Use a larger unit."
             )

@@ -1,6 +1,7 @@
 """The figures that their papers calculated, by labkit's exact theory."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from labkit.processes.base import Process
@@ -37,8 +38,8 @@ _MEASURES: dict[str, Callable[[Process, Figure], Any]] = {
     "abs_bias": _abs_bias,
     "coverage_known_variance_ratio": _iid_coverage,
     "limiting_coverage": _limiting_coverage,
-    "mean_half_length_ratio": lambda *both: _half_length_ratio(*both, "mean"),
-    "half_length_variance_ratio": lambda *both: _half_length_ratio(*both, "variance"),
+    "mean_half_length_ratio": partial(_half_length_ratio, moment="mean"),
+    "half_length_variance_ratio": partial(_half_length_ratio, moment="variance"),
     "settling_time": lambda process, figure: process.settling_time(**figure.options),
     "steady_state_mean": lambda process, _: process.mean,
 }

@@ -4,7 +4,7 @@ import math
 
 import pandas as pd
 
-from labkit.studies.reproduction.outcomes import OUTCOMES, agreement
+from labkit.studies.reproduction.outcomes import AGREES, OUTCOMES, agreement
 
 _KEYS = ("process", "method", "n", "level", "parameter", "measure")
 
@@ -24,7 +24,8 @@ def _block(rows: pd.DataFrame) -> str:
         error=[_cell(error, ".2g") if error else "exact" for error in rows["standard_error"]],
     )
     # A note is shown only where it explains something.
-    remarks = text["note"].where(text["outcome"] != OUTCOMES[0], "")
+    remarks = (text["note"] + ". " + text["finding"]).str.strip(". ")
+    remarks = remarks.where(text["outcome"] != AGREES, "")
     notes = [note for note in remarks.unique() if note]
     text["outcome"] += [f" [{notes.index(note) + 1}]" if note else "" for note in remarks]
     first = text.iloc[0]

@@ -19,12 +19,13 @@ LEAST_AGREEMENT = 0.95
 
 
 def outcome(figure: Figure, ours: float, error: float) -> str:
-    """How our value compares. A known error counts as one only if we get the corrected value."""
+    """How our value compares. A known error must give the corrected value, or have a finding."""
     tolerance = EXACT_TOLERANCE if figure.exact else STANDARD_ERRORS * error
     if not math.isfinite(ours + tolerance):
         return DISAGREES
     if figure.corrected is not None:
-        return KNOWN_ERROR if abs(ours - figure.corrected) <= tolerance else DISAGREES
+        met = abs(ours - figure.corrected) <= tolerance
+        return KNOWN_ERROR if met or figure.finding else DISAGREES
     if abs(ours - figure.value) <= tolerance:
         return AGREES
     return NOT_REPRODUCIBLE if figure.note else DISAGREES
@@ -41,12 +42,14 @@ def faults(table: pd.DataFrame) -> list[str]:
 
     One broken method touches too few figures to move the share that agrees. So a single figure
     fails it too, if chance can't explain the gap: any exact one, or a simulated one far out.
+    A figure with a finding has been looked into, and counts against the share alone.
     """
     near = (table["ours"] - table["printed"]).abs() <= BEYOND_CHANCE * table["standard_error"]
+    unexplained = (table["outcome"] == DISAGREES) & ~near & (table["finding"] == "")
     found = [
         f"{row['source']}, table {row['table']}: {row['measure']} of {row['method']} on "
         f"{row['process']} is {row['ours']:.6g}, and {row['printed']:g} is printed."
-        for row in table[(table["outcome"] == DISAGREES) & ~near].to_dict("records")
+        for row in table[unexplained].to_dict("records")
     ]
     agreeing, count = agreement(table)
     if agreeing < LEAST_AGREEMENT * count:

@@ -52,6 +52,7 @@ class Figure:
     replications: float | None
     corrected: float | None
     note: str
+    finding: str
 
     @property
     def exact(self) -> bool:
@@ -93,7 +94,8 @@ def _of_paper(figures: list[Figure], paper: Any) -> list[Figure]:
 
 
 def _figure(row: dict[str, Any]) -> Figure:
-    return Figure(**row | {name: float(row[name]) if row[name] else None for name in _NUMBERS})
+    row.update({name: float(row[name]) if row[name] else None for name in _NUMBERS})
+    return Figure(**row)
 
 
 def parse_call(text: str) -> tuple[str, dict[str, Any]]:

@@ -17,7 +17,7 @@ FULL_RUNS, QUICK_RUNS = 2000, 400
 
 COLUMNS = [
     *("source", "table", "process", "method", "n", "level", "parameter", "measure"),
-    *("printed", "ours", "standard_error", "outcome", "note"),
+    *("printed", "ours", "standard_error", "outcome", "note", "finding"),
 ]
 
 
@@ -47,9 +47,10 @@ def reproduce(
     -------
     pandas.DataFrame
         A row for each figure: what it is, `printed`, `ours`, the `standard_error` of their
-        difference (0 for an exact figure), the `outcome` and a `note`. The outcome is "agrees"
-        (within 3 standard errors, or 0.0006 if exact), "known error in the source", "not
-        reproducible" or "disagrees".
+        difference (0 for an exact figure), and the `outcome`: "agrees" (within 3 standard
+        errors, or 0.0006 if exact), "known error in the source", "not reproducible" or
+        "disagrees". A `note` gives a fault of the source, and a `finding` what is known of a
+        disagreement.
 
     Examples
     --------

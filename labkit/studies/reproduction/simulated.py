@@ -73,6 +73,7 @@ def _weighted(count: int, x: FloatArray, level: float) -> Any:
 
 
 def _compare(figure: Figure, row: Mapping[Any, Any]) -> tuple[float, float]:
+    assert figure.replications is not None
     ours, theirs = row["replications"], figure.replications
     if figure.measure == "sd_of_mean":
         value = math.sqrt(row["variance"])
