@@ -108,7 +108,7 @@ def several(runs):
     ):
         simulate, mean = (SUITE | OTHERS)[name]
         for count, n in designs:
-            seeds = SEED + np.arange(runs // 10 * count).reshape(-1, count)
+            seeds = SEED + np.arange(runs // 5 * count).reshape(-1, count)
             found = [lk.analyze([simulate(n, s) for s in some], level=0.9) for some in seeds]
             covered = np.array([one.low <= mean <= one.high for one in found])
             ok = np.array([one.verdict == "ok" for one in found])

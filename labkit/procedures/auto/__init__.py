@@ -52,4 +52,4 @@ def auto_on_batches(z: FloatArray, unit: int, period: float | None, cut: bool = 
         left = warm_up.length * size * unit
         message = f"About {left:,} more observations still look like warm-up. Drop them too."
         return replace(fit, verdict="too_short", message=message, suggested_length=n * unit + left)
-    return judge(fit, n * unit, means, dropped, noise)
+    return judge(fit, n * unit, means, dropped)

@@ -15,7 +15,6 @@ _SHARE = 0.1  # of the variance, that a strong cycle explains
 _CONTRAST = 50  # how far a line of the spectrum stands above the median of its neighbours
 _NEIGHBOURS = 24
 _AROUND = np.arange(-_NEIGHBOURS, _NEIGHBOURS + 1)
-_CANDIDATES = 24
 
 
 def find_period(z: FloatArray, unit: int = 1, latest: FloatArray | None = None) -> float | None:
@@ -61,9 +60,18 @@ def _period(y: FloatArray) -> float | None:
     lines = _lines(power)
     if not lines or sum(power[line - 1 : line + 2].sum() for line in lines) < _SHARE * power.sum():
         return None
-    # Higher lines are harmonics of the lowest. Its neighbours tell where between them it lies.
-    left, peak, right = amplitude[min(lines) - 1 : min(lines) + 2]
-    return count / (min(lines) + 2 * float((right - left) / (left + 2 * peak + right)))
+    # A line's neighbours tell where between them it lies.
+    lowest = np.array(lines[:3])
+    left, peak, right = amplitude[lowest - 1], amplitude[lowest], amplitude[lowest + 1]
+    return count / _fundamental(lowest + 2 * (right - left) / (left + 2 * peak + right))
+
+
+def _fundamental(frequencies: FloatArray) -> float:
+    """The lowest frequency; or their spacing, where they are harmonics of one too faint to see."""
+    spacing = np.diff(frequencies, prepend=0).min()
+    multiples = frequencies / spacing
+    harmonic = spacing >= _FEWEST_CYCLES and np.abs(multiples - multiples.round()).max() < 0.1
+    return float(frequencies[0] / (multiples[0].round() if harmonic else 1))
 
 
 @functools.lru_cache(maxsize=8)
@@ -75,7 +83,6 @@ def _lines(power: FloatArray) -> list[int]:
     """The frequencies at which the power stands far above that on either side."""
     peaks = _FEWEST_CYCLES + np.flatnonzero(power[_FEWEST_CYCLES:-1] > 0.002 * power.sum())
     peaks = peaks[(power[peaks] >= power[peaks - 1]) & (power[peaks] >= power[peaks + 1])]
-    peaks = peaks[np.argsort(-power[peaks])[:_CANDIDATES]]
     # Most peaks are noise, with too few quiet neighbours to be worth a closer look.
     around = power[(peaks[:, None] + _AROUND).clip(0, len(power) - 1)]
     quiet = (_CONTRAST * around < power[peaks, None]).sum(axis=1)

@@ -10,7 +10,7 @@ from labkit.core.checks import FloatArray
 
 _MOST_BATCHES = 256
 _MOST_SKEW = 2.0  # beyond this, a sample's skewness says little but that it is large
-_MOST_TILT = 0.09
+_MOST_TILT = 0.1
 
 
 class Noise(NamedTuple):
@@ -65,7 +65,7 @@ def measure(means: FloatArray, size: int) -> Noise:
     effective = max(1.0, min(len(y), float(y @ y) / len(y) / variance)) if variance else len(y)
     lopsidedness = min(1.0, abs(skew) / _MOST_SKEW)
     # A run that holds few excursions understates their size, and a skewed run most of all.
-    variance *= 1 + (12 + 24 * lopsidedness) / (effective + 10)
+    variance *= 1 + (12 + 26 * lopsidedness) / (effective + 10)
     tilt = _MOST_TILT * math.tanh(1.4 * skew / math.sqrt(effective) / _MOST_TILT)
     df = min(len(batches) - 1, 10 + effective / 2)
     return Noise(unit * math.sqrt(variance), df, tilt, effective, lopsidedness, merged * size)

@@ -5,64 +5,62 @@ from dataclasses import replace
 
 import numpy as np
 
+from labkit.core.arrays import lag_one
 from labkit.core.checks import FloatArray
-from labkit.procedures.auto.noise import Noise, batched, centred, variance_of_mean
+from labkit.procedures.auto.noise import batched, centred, variance_of_mean
 from labkit.procedures.fit import Fit, Step
 
 _ENOUGH, _ENOUGH_SKEWED = 40, 100  # independent observations
 _SUSPECT_TREND, _PLAIN_TREND = 3.5, 5.0  # standard errors
 _TREND_BATCHES = 128
+_DOMINANT = 0.9  # of the sum of squares
 
 
-def judge(fit: Fit, n: int, means: FloatArray, dropped: int, noise: Noise) -> Fit:
+def judge(fit: Fit, n: int, means: FloatArray, dropped: int) -> Fit:
     """The fit with its verdict, for a run of n whose first `dropped` batch `means` are warm-up."""
-    kept = n - fit.truncation
-    trend, count = _trend(means[dropped:])
-    lack = shortfall(fit)
-    level = abs(trend) <= _SUSPECT_TREND
-    steps = (
-        Step(kept // count, count, trend, _SUSPECT_TREND, level, 0, fit.truncation, "no trend"),
-        Step(
-            noise.batch_size,
-            kept // noise.batch_size,
-            lack,
-            1,
-            lack <= 1,
-            0,
-            fit.truncation,
-            "long enough",
-        ),
+    kept, lack = n - fit.truncation, shortfall(fit)
+    y = centred(batched(means[dropped:], max(1, (len(means) - dropped) // _TREND_BATCHES)))[0]
+    trend, late = _trend(y), dropped >= 0.48 * len(means)  # the cut stops at half
+    tests = (("no trend", trend, _SUSPECT_TREND), ("long enough", lack, 1.0))
+    steps = tuple(
+        Step(kept // len(y), len(y), value, most, abs(value) <= most, 0, fit.truncation, name)
+        for name, value, most in tests
     )
-    fit, moving = replace(fit, steps=fit.steps + steps), "rising" if trend > 0 else "falling"
+    fit = replace(fit, steps=fit.steps + steps)
     cycle = f" A cycle of {fit.period:,.4g} observations sets the batches." if fit.period else ""
-    if (lack > 1 or not level) and _is_running_average(means):
+    if not all(step.passed for step in steps) and _is_running_average(means):
         message = "This looks like a running average, which hides the noise. Pass the raw values."
         return replace(fit, verdict="not_steady", message=message)
-    late = dropped >= 0.48 * len(means)  # the cut stops at half
     if abs(trend) > (_SUSPECT_TREND if late else _PLAIN_TREND):
         message = (
-            f"The series keeps {moving}. Check that the model is stable; if so, run much longer."
+            f"The series keeps {'rising' if trend > 0 else 'falling'}. "
+            f"Check that the model is stable; if it is, run much longer.{cycle}"
         )
-        return replace(fit, verdict="not_steady", message=message + cycle)
-    if lack > 1:
-        what = "cycles" if fit.period and len(means) - dropped <= _ENOUGH_SKEWED else "observations"
-        reason = (
-            f"The run is worth only about {noise.effective:.0f} independent {what}, "
-            "so the interval is rough."
+        return replace(fit, verdict="not_steady", message=message)
+    if doubt := _doubt(fit, y, trend, late):
+        length = round_up(max(2 * n, fit.truncation + 2.5 * lack * kept))
+        message = f"{doubt} Run to about {length:,} observations.{cycle}"
+        return replace(fit, verdict="too_short", message=message, suggested_length=length)
+    if not fit.standard_error:
+        return replace(fit, message=f"After the cut, every batch has the same mean.{cycle}")
+    return replace(fit, message=f"The run has settled, and is long enough for its interval.{cycle}")
+
+
+def _doubt(fit: Fit, y: FloatArray, trend: float, late: bool) -> str:
+    """Why a run that may well be steady is too short, if it is. `y` is what it keeps, centred."""
+    if shortfall(fit) > 1:
+        return (
+            f"The run is worth only about {fit.effective:.0f} independent "
+            f"{'batches' if fit.period else 'observations'}, so the interval is rough."
         )
-    elif not level:
-        reason = f"The series may still be {moving}."
-    elif late:
-        reason = "The warm-up takes half the run, and may go on."
-    elif not noise.standard_error:
-        return replace(fit, message="After the cut there is no variation." + cycle)
-    else:
-        return replace(
-            fit, message="The run has settled, and is long enough for its interval." + cycle
-        )
-    length = round_up(max(2 * n, fit.truncation + 2.5 * lack * kept))
-    message = f"{reason} Run to about {length:,} observations.{cycle}"
-    return replace(fit, verdict="too_short", message=message, suggested_length=length)
+    if abs(trend) > _SUSPECT_TREND:
+        return f"The series may still be {'rising' if trend > 0 else 'falling'}."
+    if late:
+        return "The warm-up takes half the run, and may go on."
+    squares = y * y
+    if (squares[:-1] + squares[1:]).max() > _DOMINANT * squares.sum():
+        return "One short stretch holds nearly all the variation: a rare event, or a fault."
+    return ""
 
 
 def shortfall(fit: Fit) -> float:
@@ -85,25 +83,23 @@ def round_up(length: float) -> int:
     return math.ceil(length / unit) * unit
 
 
-def _trend(means: FloatArray) -> tuple[float, int]:
-    """The least-squares slope in standard errors, and the batches that it was fitted to."""
-    y = centred(batched(means, max(1, len(means) // _TREND_BATCHES)))[0]
+def _trend(y: FloatArray) -> float:
+    """The least-squares slope of centred values, in standard errors."""
     count = len(y)
     time = (np.arange(count) - (count - 1) / 2) / math.sqrt((count * count - 1) / 12)
     slope = float(time @ y) / count
     variance, correlation_time = variance_of_mean(y - slope * time)
     # Fitting the line hides part of the noise, the more so the fewer independent values there are.
     variance *= (1 + 12 * correlation_time / count) / min(1.0, correlation_time)
-    return slope / max(math.sqrt(variance), 1e-12), count
+    return slope / max(math.sqrt(variance), 1e-12)
 
 
 def _is_running_average(y: FloatArray) -> bool:
     """Whether the series is smooth, and its steps halve each time that the run doubles."""
     count = len(y)
-    steps = np.abs(y[1:] - y[:-1])
-    late = y[count // 2 :]
-    if count < 64 or steps[count // 2 :].mean() >= 0.15 * (late.max() - late.min()):
+    if count < 64 or lag_one(centred(y[count // 2 :])[0]) < 1 - 40 / count:
         return False
+    steps = np.abs(y[1:] - y[:-1])
     octaves = (np.sort(steps[count >> (i + 1) : count >> i]) for i in range(5))
     sizes = np.array([octave[len(octave) // 2] for octave in octaves])
     if not sizes.all():

@@ -54,6 +54,8 @@ def _outlying_start(y: FloatArray) -> int:
     """The length of a short start that ends far outside the range of everything after it."""
     head = max(_WILD, len(y) // 32)
     low, high = y[head:].min(), y[head:].max()
+    if low == high == y[0]:  # a rare event, not a start
+        return 0
     outside = np.flatnonzero(np.abs(y[:head] - (low + high) / 2) > high - low)
     return int(outside[-1]) + 1 if len(outside) else 0
 
@@ -64,7 +66,7 @@ def _first_crossing(y: FloatArray, start: int) -> int:
     if latest <= start:
         return latest
     sides = np.sign(y[start:latest] - y[latest:].mean())
-    crossed = np.flatnonzero(sides != sides[0])
+    crossed = np.flatnonzero(sides * sides[0] <= 0)
     return start + int(crossed[0]) if len(crossed) else latest
 
 

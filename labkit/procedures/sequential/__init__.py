@@ -21,9 +21,13 @@ _REASONS = {
     "budget": "the budget was spent",
     "source": "the source had no more to give",
 }
-_FIRST_LOOK = 10_000
+_FIRST_LOOK = 2_000
+_FIRST_PUBLISHED_LOOK = 10_000  # the shortest run of Yousefi's experiments
 _FIRST_RUNS = 10
 _GROWTH = 1.5
+# A run that looks precise grows this much more and must look so again, since the first narrow
+# interval is often a lucky one.
+_CONFIRMATION = 1.25
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -107,17 +111,16 @@ def run_until_precise(
 def _longer_run(
     feed: Callable[[int], bool], run: Collector, budget: int, method: str, options: dict[str, Any]
 ) -> Iterator[Look]:
-    length, met_before = max(_FIRST_LOOK, run.n), method != "auto"
+    published = method != "auto"  # those stop at once, and name their own next length
+    length, met_before = max(_FIRST_PUBLISHED_LOOK if published else _FIRST_LOOK, run.n), False
     while True:
         flowing = feed(min(length, budget))
         result = run.analyze(**options)
         met = _met(result)
         end: Stop | None = "budget" if run.n >= budget else None if flowing else "source"
-        yield result, "precise" if met and (met_before or end) else end
-        length = math.ceil(run.n * _GROWTH)
-        if method == "auto":
-            met_before = met
-        elif result.suggested_length:
+        yield result, "precise" if met and (met_before or published or end) else end
+        length, met_before = math.ceil(run.n * (_CONFIRMATION if met else _GROWTH)), met
+        if published and result.suggested_length:
             length = max(result.suggested_length, run.n + 1)
 
 
@@ -133,7 +136,7 @@ def _more_runs(
         result = analyze(runs, method, **options)
         met, spent = _met(result), n >= budget
         yield result, "precise" if met and (met_before or spent) else "budget" if spent else None
-        count, met_before = math.ceil(count * _GROWTH), met
+        count, met_before = math.ceil(count * (_CONFIRMATION if met else _GROWTH)), met
 
 
 def _met(result: Analysis) -> bool:
