@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.random import Generator
 from scipy.special import factorial
 
 from labkit.core.checks import FloatArray, check_integer
@@ -54,25 +55,26 @@ class Interactive(Process):
             elsewhere = np.convolve(elsewhere, load**jobs)[: len(jobs)]
         return float(np.average(jobs**power, weights=elsewhere[::-1]))
 
-    def _run(self, n: int, rng: np.random.Generator) -> FloatArray:
+    def _run(self, n: int, rng: Generator) -> FloatArray:
         skip = int(self.burn_in)
-        return _waits(n + skip, int(self.terminals), rng)[skip:]
+        # A stream for each station keeps the visits the same when the terminals change.
+        return _waits(n + skip, int(self.terminals), rng, tuple(rng.spawn(_CPU + 1)))[skip:]
 
 
 @compiled
-def _waits(n: int, terminals: int, rng: np.random.Generator) -> FloatArray:
+def _waits(n: int, terminals: int, routes: Generator, times: tuple[Generator, ...]) -> FloatArray:
     waits = np.empty(n)
     present = np.zeros(_CPU + 1, np.int64)
     present[0] = terminals
     ends = np.full(_CPU + 1, np.inf)  # each station's next completion
-    ends[0] = _MEANS[0] / terminals * rng.standard_exponential()
+    ends[0] = _MEANS[0] / terminals * times[0].standard_exponential()
     arrivals = np.empty(terminals)  # a ring of arrival times at the CPU
     arrived = started = 0
     while started < n:
         source, target = int(ends.argmin()), _CPU
         clock = ends[source]
         if source == _CPU:
-            target, chance = 0, rng.random()
+            target, chance = 0, routes.random()
             while target < _CPU - 1 and chance >= _ROUTES[target]:
                 target, chance = target + 1, chance - _ROUTES[target]
         else:
@@ -85,7 +87,8 @@ def _waits(n: int, terminals: int, rng: np.random.Generator) -> FloatArray:
             # Thinking is memoryless, so the terminals share one clock that restarts on any change.
             if present[station] and (station == 0 or ends[station] == np.inf):
                 servers = present[0] if station == 0 else 1
-                ends[station] = clock + _MEANS[station] / servers * rng.standard_exponential()
+                work = times[station].standard_exponential()
+                ends[station] = clock + _MEANS[station] / servers * work
                 if station == _CPU:
                     waits[started] = clock - arrivals[started % terminals]
                     started += 1

@@ -10,6 +10,7 @@ from labkit.core.compiled import compiled
 from labkit.processes.base import Process
 
 _THINK, _JOB, _QUANTUM, _OVERHEAD = 25.0, 0.8, 0.1, 0.015
+_MOST = 200  # terminals
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,7 @@ class TimeShared(Process):
     burn_in: int = 0
 
     def _check(self) -> None:
-        check_integer("terminals", self.terminals, 1, 200)
+        check_integer("terminals", self.terminals, 1, _MOST)
         check_integer("burn_in", self.burn_in, 0)
 
     @property
@@ -50,7 +51,8 @@ class TimeShared(Process):
 @compiled
 def _responses(n: int, terminals: int, rng: np.random.Generator) -> FloatArray:
     responses = np.empty(n)
-    submits = _THINK * rng.standard_exponential(terminals)  # infinite while a job is in
+    # As many draws for any number of terminals, so that each job keeps its own numbers.
+    submits = _THINK * rng.standard_exponential(_MOST)[:terminals]  # infinite while a job is in
     jobs = np.empty((terminals, 4))  # number, submission time, work left, next thinking time
     ring = np.empty(terminals, np.int64)
     head = waiting = submitted = done = 0

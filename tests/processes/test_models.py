@@ -38,6 +38,12 @@ def test_a_saturated_time_shared_computer_never_idles():
     assert lk.TimeShared(terminals=200).mean == pytest.approx(200 * service - 25)
 
 
+@pytest.mark.parametrize("model", [lk.TimeShared, lk.Interactive])
+def test_one_more_terminal_leaves_the_jobs_the_same(model):
+    before, after = (model(terminals=count).simulate(20_000, rng=1) for count in (25, 26))
+    assert np.corrcoef(before, after)[0, 1] > 0.5  # unrelated runs give 0 ± 0.03
+
+
 def test_lifo_serves_the_latest_arrival_first():
     service, gaps = np.random.default_rng(1).standard_exponential((3000, 2)).T
     arrivals = np.append(0, np.cumsum(gaps[:-1] / 0.8))
