@@ -65,7 +65,8 @@ def replication_interval(
         if point >= len(part.values):
             raise ValueError(f'The common cut leaves nothing of run {run.label}. Use cut="each".')
     fit = weighted_fit(series, cuts, **_verdict(found, CUTS[cut]))
-    fit = replace(fit, message=f"{fit.message} {duplicate_note(series)}".strip())
+    if duplicates := duplicate_note(series):
+        fit = replace(fit, verdict="too_short", message=f"{duplicates} Give each its own seed.")
     return assemble(output, series, cuts, fit, f"MSER-{batch_size}, {cut}", level)
 
 

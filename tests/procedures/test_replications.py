@@ -83,7 +83,7 @@ def test_runs_that_never_settle_are_too_short(cut):
 def test_identical_runs_are_not_passed_off_as_precise():
     x = NOISE.simulate(500, rng=1)
     result = lk.replication_interval([x, x, x])
-    assert result.half_length == 0
+    assert (result.half_length, result.verdict) == (0, "too_short")
     assert "same seed" in result.message
 
 
