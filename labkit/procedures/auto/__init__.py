@@ -6,6 +6,9 @@ docs/auto.md gives the reasons for each part, and benchmarks/auto_quality.py mea
 import math
 from dataclasses import replace
 
+import numpy as np
+
+from labkit.core.arrays import prefix_sums
 from labkit.core.checks import FloatArray
 from labkit.procedures.auto.cycle import find_period, whole_cycles
 from labkit.procedures.auto.noise import batched, measure, stretched
@@ -19,25 +22,26 @@ _FEWEST_BATCHES = 512
 
 def auto(z: FloatArray, level: float, cut: bool = True) -> Fit:
     """Fit a checked and standardised run. The fit is the same at every level."""
-    return auto_on_batches(z, 1, find_period(z), cut)
+    return auto_on_batches(z, 1, len(z), find_period(z), cut)
 
 
-def auto_on_batches(z: FloatArray, unit: int, period: float | None, cut: bool = True) -> Fit:
-    """The same, where each value is the mean of `unit` observations. Lengths are in those."""
-    n = len(z)
+def auto_on_batches(
+    z: FloatArray, unit: int, n: int, period: float | None, cut: bool = True
+) -> Fit:
+    """The same for a run of n, of which `z` has the means of each `unit` observations."""
     # A power of two, so that a monitor, which merges its batches in pairs, forms the very same.
     size = 1 << max(0, (n // _FEWEST_BATCHES).bit_length() - 1)
     if period:
-        size = whole_cycles(period / unit, size, n)
+        size = whole_cycles(period, size, n)
     start = n % size if period and cut else 0  # a part of a cycle would bias the mean
-    means = batched(z[start:], size)
-    warm_up = find_warm_up(means, size * unit)
+    means = _rebatched(z, start / unit, size / unit, (n - start) // size)
+    warm_up = find_warm_up(means, size)
     dropped = warm_up.length if cut else 0
-    noise = measure(means[dropped:], size * unit)
+    noise = measure(means[dropped:], size)
     start += dropped * size
     fit = Fit(
-        start * unit,
-        float(z[start:].mean()),
+        start,
+        float(z[start // unit :].mean()),
         math.hypot(noise.standard_error, warm_up.doubt if cut else 0.0),
         noise.df,
         noise.tilt,
@@ -49,7 +53,16 @@ def auto_on_batches(z: FloatArray, unit: int, period: float | None, cut: bool = 
         pivot=stretched,
     )
     if warm_up.plain and not cut:
-        left = warm_up.length * size * unit
+        left = warm_up.length * size
         message = f"About {left:,} more observations still look like warm-up. Drop them too."
-        return replace(fit, verdict="too_short", message=message, suggested_length=n * unit + left)
-    return judge(fit, n * unit, means, dropped)
+        return replace(fit, verdict="too_short", message=message, suggested_length=n + left)
+    return judge(fit, n, means, dropped)
+
+
+def _rebatched(z: FloatArray, start: float, size: float, count: int) -> FloatArray:
+    """Batch means from `start` on. An edge that falls within a value splits it in proportion."""
+    if start.is_integer() and size.is_integer():
+        return batched(z[int(start) :], int(size))
+    edges = np.minimum(start + size * np.arange(count + 1), len(z))
+    tails = prefix_sums(z[::-1])[::-1]  # from the end, so that a wild start costs no precision
+    return -np.diff(np.interp(edges, np.arange(len(tails)), tails)) / np.diff(edges)

@@ -15,8 +15,10 @@ from labkit.procedures.monitor.state import State
 from labkit.procedures.precision import Precision
 from labkit.procedures.result import Analysis
 
-_NUMBERS = frozenset({float, int, bool, np.float64, np.float32, np.int64, np.int32})
-_WAITING = 8192  # single values are gathered in a list, and merged this many at a time
+_WHOLE = frozenset({int, bool, np.int64, np.int32})
+_NUMBERS = _WHOLE | {float, np.float64}
+# Single values are gathered in a list, and merged this many at a time.
+_WAITING_TALLIES, _WAITING_LEVELS = 2**14, 2**11
 _LATEST_TIME = 1e300  # any two times must have a finite difference
 
 
@@ -47,7 +49,7 @@ class Monitor(Summary):
         self._values: list[float] = []
         self._times: list[float] = []
         # Room and time are set so that the quick paths turn away the wrong kind of observation.
-        self._room = _WAITING if state.n and not state.clock else 0
+        self._room = _WAITING_TALLIES if state.n and not state.clock else 0
         self._now = state.clock.now if state.clock else inf
 
     @property
@@ -57,12 +59,14 @@ class Monitor(Summary):
 
     def add(self, value: Any) -> None:
         """Add one observation, or an array of them in order."""
-        try:
-            if type(value) in _NUMBERS and isfinite(value) and len(self._values) < self._room:
-                self._values.append(value)
-                return
-        except OverflowError:
-            raise ValueError("value is a whole number too large for a float. Rescale it.") from None
+        if isinstance(value, float) and isfinite(value) and len(self._values) < self._room:
+            self._values.append(value)
+        elif type(value) in _WHOLE and abs(value) < 2**62 and len(self._values) < self._room:
+            self._values.append(value)
+        else:
+            self._add_slowly(value)
+
+    def _add_slowly(self, value: Any) -> None:
         if self._state.clock:
             raise ValueError("This monitor holds a level. Use add_level, or another monitor.")
         if isinstance(value, tuple) and len(value) == 2:
@@ -71,7 +75,10 @@ class Monitor(Summary):
                 "pass two observations as a list."
             )
         values = _checked(value, "value")
-        self._adopt(self._current().with_tallies(values))
+        if len(self._values) + len(values) < self._room:
+            self._values += values.tolist()
+        else:
+            self._adopt(self._current().with_tallies(values))
 
     def add_level(self, time: Any, level: Any) -> None:
         """Say that `level` holds from `time` until the next time given. Both may be arrays."""
@@ -80,7 +87,7 @@ class Monitor(Summary):
             and type(level) in _NUMBERS
             and self._now <= time < _LATEST_TIME
             and abs(level) < _LATEST_TIME
-            and len(self._times) < _WAITING
+            and len(self._times) < _WAITING_LEVELS
         ):
             self._times.append(time)
             self._values.append(level)
@@ -137,12 +144,15 @@ def _checked(given: Any, name: str) -> FloatArray:
     if isinstance(given, Iterator):
         given = list(given)
     if isinstance(given, np.ndarray) and given.ndim == 0:
-        given = given.item()
-    if not hasattr(given, "__len__") and not hasattr(given, "__array__") or np.isscalar(given):
-        return as_series([given], minimum=1, name=name)
+        given = given.reshape(1)
+    if np.isscalar(given) or not (hasattr(given, "__len__") or hasattr(given, "__array__")):
+        given = [given]
     if hasattr(given, "__len__") and not len(given):
         return np.empty(0)
-    return as_series(given, minimum=1, name=name)
+    try:
+        return as_series(given, minimum=1, name=name)
+    except OverflowError:
+        raise ValueError(f"{name} has a whole number too large for a float. Rescale it.") from None
 
 
 def _check_order(times: FloatArray) -> None:

@@ -37,11 +37,12 @@ def answer(state: State, name: str, level: float, target: Precision | None) -> A
         return math.nan if timeless else _mean(batches[0], np.diff(np.maximum(edges, position)))
 
     fit = _fit(series.values, state, level)
-    cut = fit.truncation // size
-    fit = with_precision(replace(fit, mean=mean_from(cut * series.step)), n, "auto", level, target)
-    rows = int(counts[: np.searchsorted(edges, cut * series.step, "right") - 1].sum()) if cut else 0
-    time = series.position(cut) if clock else None
-    run = RunResult("1", n, mean_from(0), rows, fit.mean, time, series, cut)
+    rows, position = fit.truncation, fit.truncation * (series.step / size)
+    if clock and rows:  # the row in force at the cut, or the first of its batch
+        rows = int(counts[: np.searchsorted(edges, position, "right") - 1].sum())
+    fit = with_precision(replace(fit, mean=mean_from(position)), n, "auto", level, target)
+    time = clock.start + position if clock else None
+    run = RunResult("1", n, mean_from(0), rows, fit.mean, time, series, fit.truncation // size)
     notes = (f"The monitor keeps batches of {size:,} observations.",) if size > 1 else ()
     return analysis_of(fit, (run,), "auto", level, name, clock is not None, notes)
 
@@ -56,7 +57,7 @@ def _fit(means: FloatArray, state: State, level: float) -> Fit:
     if size == 1 or not z.any():
         return fit_series(means, "auto", level)
     period = find_period(z, size, standardize(state.latest)[0] if len(state.latest) else None)
-    return auto_on_batches(z, size, period).rescaled(centre, scale)
+    return auto_on_batches(z, size, state.n, period).rescaled(centre, scale)
 
 
 def _mean(values: FloatArray, weights: FloatArray) -> float:

@@ -6,8 +6,8 @@ import numpy as np
 
 from labkit.core.checks import FloatArray
 
-CAPACITY = 2**15  # whole batches; at least half as many remain after a merge
-_BLOCK = 2**13  # columns merged at a time, so that a huge array is never copied
+CAPACITY = 3 * 2**13  # whole batches; at least half as many remain after a merge
+_BLOCK = 2**14  # columns merged at a time, so that a huge array is never copied
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +42,7 @@ class Record:
             for depth in range(len(tiers) - 1):
                 tiers[depth], block = _paired(np.concatenate((tiers[depth], block), axis=1))
             tiers[-1] = np.concatenate((tiers[-1], block), axis=1)
-            if tiers[-1].shape[1] > CAPACITY:
+            while tiers[-1].shape[1] > CAPACITY:
                 tiers[-1:] = _paired(tiers[-1])
         return Record(tuple(tiers))
 

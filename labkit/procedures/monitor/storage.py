@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from labkit.core.files import write_whole
-from labkit.procedures.monitor.record import CAPACITY, Record
+from labkit.procedures.monitor.record import Record
 from labkit.procedures.monitor.state import Clock, State
 
 _VERSION = 1
@@ -67,7 +67,7 @@ def _arrays(path: str | os.PathLike[str]) -> dict[str, Any]:
 def _state(arrays: dict[str, Any]) -> State:
     count, depth = int(arrays["count"]), int(arrays["depth"])
     batches, clock, latest = (arrays[key].astype(float) for key in ("batches", "clock", "latest"))
-    if not (0 <= depth < 63 and 0 <= count >> depth <= CAPACITY and latest.ndim == 1):
+    if not (0 <= depth < 63 and count >= 0 and latest.ndim == 1):
         raise ValueError("sizes out of range")
     widths = [count >> depth, *(count >> tier & 1 for tier in reversed(range(depth)))]
     finite = all(np.isfinite(part).all() for part in (batches, clock, latest))
