@@ -88,12 +88,16 @@ def meets(simulate, n, target, seed):
 
 
 def precision(runs):
-    header("Process", "Target", "Met at the suggested length")
+    """The target is half of what a run of 10,000 typically achieves."""
+    header("Process", "Absolute", "Relative")
     for name in list(SUITE)[:10]:
-        simulate = SUITE[name][0]
-        target = np.median([lk.analyze(simulate(10_000, i)).half_length for i in range(50)]) / 2
-        met = [meets(simulate, 10_000, target, SEED + i) for i in range(runs // 4)]
-        row(name, f"{target:.2g}", f"{100 * np.mean([m for m in met if m is not None]):.0f}")
+        simulate, mean = SUITE[name]
+        half = np.median([lk.analyze(simulate(10_000, i)).half_length for i in range(50)]) / 2
+        shares = []
+        for target in (half, f"{100 * half / mean}%"):
+            met = [meets(simulate, 10_000, target, SEED + i) for i in range(runs // 5)]
+            shares.append(f"{100 * np.mean([one for one in met if one is not None]):.0f}")
+        row(name, *shares)
 
 
 def several(runs):

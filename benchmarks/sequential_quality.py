@@ -15,7 +15,7 @@ SEED = 70_000_000
 
 
 def source(simulate, seed):
-    """A function that gives the next n of one run. With one seed, a longer run extends a shorter."""
+    """A function that gives the next n of one run, as a longer run extends a shorter."""
     run, used = np.empty(0), 0
 
     def more(n):

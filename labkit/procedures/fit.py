@@ -36,7 +36,7 @@ class Fit:
     `mean` is NaN where the procedure gives no estimate, and `standard_error` where it gives no
     interval. `pivot` adjusts a t quantile for `skew`, by default in Willink's way; a skew of 0
     makes the interval symmetric. `effective` is the independent observations that the run is worth,
-    and `lopsidedness` the size of their skewness, from 0 for none to 1 for strong.
+    and `skewness` the size of the skewness of its batch means.
     """
 
     truncation: int
@@ -51,7 +51,7 @@ class Fit:
     steps: tuple[Step, ...] = ()
     period: float | None = None
     effective: float | None = None
-    lopsidedness: float = 0.0
+    skewness: float = 0.0
     pivot: Callable[[float, float], float] = _willink
 
     def bounds(self, level: float) -> tuple[float, float]:

@@ -40,7 +40,7 @@ class Precision:
         half_length = number(max(high - mean, mean - low))
         message = f"The half-length, {half_length}, is above the target of {self}. {advice}".strip()
         if self.relative and low <= 0 <= high:
-            return f"{message} The mean may be 0, which no relative target suits: give an absolute one."
+            return f"{message} The mean may be 0, so give an absolute target."
         return message if advice else f"{message} No run could meet that: give a wider one."
 
     def __str__(self) -> str:

@@ -65,4 +65,5 @@ def time_averages(edges: FloatArray, levels: FloatArray, count: int, step: float
     """Averages over `count` slices from time 0, of levels that each hold between two `edges`."""
     z, centre, scale = standardize(levels)
     area = np.interp(np.arange(count + 1) * step, edges, prefix_sums(z * np.diff(edges)))
-    return centre + scale * (np.diff(area) / step)
+    averages: FloatArray = centre + scale * (np.diff(area) / step)
+    return averages

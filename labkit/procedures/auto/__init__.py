@@ -49,7 +49,7 @@ def auto_on_batches(
         steps=(warm_up.test,),
         period=period,
         effective=noise.effective,
-        lopsidedness=noise.lopsidedness,
+        skewness=noise.skewness,
         pivot=stretched,
     )
     if warm_up.plain and not cut:

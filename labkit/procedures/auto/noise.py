@@ -9,7 +9,7 @@ from labkit.core.arrays import batch_means, binary_scale, skewness
 from labkit.core.checks import FloatArray
 
 _MOST_BATCHES = 256
-_MOST_SKEW = 2.0  # beyond this, a sample's skewness says little but that it is large
+_MOST_SKEW = 2.0
 _MOST_TILT = 0.1
 
 
@@ -20,7 +20,7 @@ class Noise(NamedTuple):
     df: float
     tilt: float
     effective: float
-    lopsidedness: float  # the size of the skewness, from 0 for none to 1 for strong
+    skewness: float  # its size
     batch_size: int
 
 
@@ -55,6 +55,11 @@ def variance_of_mean(y: FloatArray) -> tuple[float, float]:
     return time * float(gamma[0]) / (count * (count - 1)), time
 
 
+def lopsidedness(skew: float) -> float:
+    """From 0 for no skewness to 1 for a strong one."""
+    return min(1.0, abs(skew) / _MOST_SKEW)
+
+
 def measure(means: FloatArray, size: int) -> Noise:
     """The noise in the mean of `means`, which are batch means of `size` observations."""
     y, unit = centred(means)
@@ -63,12 +68,11 @@ def measure(means: FloatArray, size: int) -> Noise:
     batches = batched(y, merged)
     variance, skew = variance_of_mean(batches)[0], skewness(y)
     effective = max(1.0, min(len(y), float(y @ y) / len(y) / variance)) if variance else len(y)
-    lopsidedness = min(1.0, abs(skew) / _MOST_SKEW)
     # A run that holds few excursions understates their size, and a skewed run most of all.
-    variance *= 1 + (12 + 26 * lopsidedness) / (effective + 10)
+    variance *= 1 + (12 + 26 * lopsidedness(skew)) / (effective + 10)
     tilt = _MOST_TILT * math.tanh(1.4 * skew / math.sqrt(effective) / _MOST_TILT)
     df = min(len(batches) - 1, 10 + effective / 2)
-    return Noise(unit * math.sqrt(variance), df, tilt, effective, lopsidedness, merged * size)
+    return Noise(unit * math.sqrt(variance), df, tilt, effective, abs(skew), merged * size)
 
 
 def stretched(t: float, tilt: float) -> float:

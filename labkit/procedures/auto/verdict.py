@@ -7,7 +7,7 @@ import numpy as np
 
 from labkit.core.arrays import lag_one
 from labkit.core.checks import FloatArray
-from labkit.procedures.auto.noise import batched, centred, variance_of_mean
+from labkit.procedures.auto.noise import batched, centred, lopsidedness, variance_of_mean
 from labkit.procedures.fit import Fit, Step
 
 _ENOUGH, _ENOUGH_SKEWED = 40, 100  # independent observations
@@ -66,14 +66,15 @@ def _doubt(fit: Fit, y: FloatArray, trend: float, late: bool) -> str:
 def shortfall(fit: Fit) -> float:
     """The independent observations that a run needs, over those it has; 0 if that is unknown."""
     # The runs that miss a skewed output's peaks are those that look longest, so it needs more.
-    needed = _ENOUGH + (_ENOUGH_SKEWED - _ENOUGH) * fit.lopsidedness
+    needed = _ENOUGH + (_ENOUGH_SKEWED - _ENOUGH) * lopsidedness(fit.skewness)
     return needed / fit.effective if fit.effective else 0.0
 
 
 def length_for(fit: Fit, n: int, ratio: float) -> int:
     """The length that brings the half-length down by `ratio` about four times in five."""
     # This half-length and the next are both estimates, and those of skewed output are rough.
-    spare = 1.25 * math.exp(min(1.3, 9 * fit.lopsidedness**2 / math.sqrt(fit.effective or 1)))
+    roughness = 30 * fit.skewness * lopsidedness(fit.skewness) / (fit.effective or 1)
+    spare = 1.3 * math.exp(min(1.3, roughness))
     return round_up(fit.truncation + (n - fit.truncation) * ratio**2 * spare)
 
 

@@ -59,9 +59,10 @@ class Monitor(Summary):
 
     def add(self, value: Any) -> None:
         """Add one observation, or an array of them in order."""
-        if isinstance(value, float) and isfinite(value) and len(self._values) < self._room:
-            self._values.append(value)
-        elif type(value) in _WHOLE and abs(value) < 2**62 and len(self._values) < self._room:
+        if (
+            (isinstance(value, float) and isfinite(value))
+            or (type(value) in _WHOLE and abs(value) < 2**62)
+        ) and len(self._values) < self._room:
             self._values.append(value)
         else:
             self._add_slowly(value)

@@ -11,7 +11,7 @@ from labkit.procedures.methods import METHODS
 from labkit.procedures.monitor import Monitor
 from labkit.procedures.precision import Precision
 from labkit.procedures.result import Analysis
-from labkit.procedures.sequential.sources import Collector, WholeRun, feeder
+from labkit.procedures.sequential.sources import Collector, WholeRun, check_function, feeder
 
 Stop: TypeAlias = Literal["precise", "budget", "source"]
 Look: TypeAlias = tuple[Analysis, Stop | None]
@@ -93,8 +93,11 @@ def run_until_precise(
         raise ValueError("Give either a source of more observations, or replicate=, but not both.")
     if monitor is not None and (replicate or method != "auto" or not isinstance(monitor, Monitor)):
         raise ValueError('monitor= takes a Monitor, for one run by method "auto". Leave it out.')
+    if callback is not None:
+        check_function("callback", callback, "the analysis so far")
     options = {"level": level, "precision": precision}
     if replicate is not None:
+        check_function("replicate", replicate, "the number of the replication")
         looks = _more_runs(replicate, budget, method, options)
     else:
         collector = monitor or (Monitor() if method == "auto" else WholeRun(method))

@@ -1,5 +1,6 @@
 """The ways to get more output. Each grows on request, and can be analysed as it stands."""
 
+import inspect
 import itertools
 from collections.abc import Callable, Iterable
 from typing import Any, Protocol
@@ -12,6 +13,7 @@ from labkit.procedures.monitor import Monitor
 from labkit.procedures.result import Analysis
 
 _PORTION = 2**16  # the most that is asked for at once, so that memory stays bounded
+_COMPARED = 256  # first values of a portion
 _SILENT_EVENTS = 5_000_000
 
 
@@ -45,7 +47,9 @@ def feeder(source: Any, collector: Collector, given: Monitor | None) -> Callable
             raise ValueError("A SimPy environment needs monitor=, the one that the model adds to.")
         return lambda n: _step(source, given, n)
     if callable(source):
-        return lambda n: _draw(source, collector, n)
+        check_function("source", source, "the number of observations to return")
+        more = _onward(source)
+        return lambda n: _draw(more, collector, n)
     if isinstance(source, Iterable) and not isinstance(source, str | bytes):
         values = iter(source)
         return lambda n: _draw(lambda count: list(itertools.islice(values, count)), collector, n)
@@ -55,13 +59,45 @@ def feeder(source: Any, collector: Collector, given: Monitor | None) -> Callable
     )
 
 
+def check_function(name: str, function: Any, argument: str) -> None:
+    """Refuse what cannot be called with one argument, before any simulation is spent on it."""
+    try:
+        inspect.signature(function).bind(0)
+    except TypeError:
+        raise ValueError(f"{name} must be a function, and take one argument: {argument}.") from None
+    except ValueError:  # a built-in with no signature
+        pass
+
+
+def _onward(more: Callable[[int], Any]) -> Callable[[int], Any]:
+    """The same source, but one that repeats itself is refused: its copies would feign precision."""
+    previous = np.empty(0)
+
+    def checked(count: int) -> Any:
+        nonlocal previous
+        portion = more(count)
+        if not hasattr(portion, "__len__"):
+            return portion
+        head = np.array(list(itertools.islice(portion, _COMPARED)))
+        # A constant or a short cycle may well repeat itself.
+        if np.array_equal(head, previous) and len(np.unique(head)) > _COMPARED // 4:
+            raise ValueError(
+                "source starts the run again at each call. It must return the observations that "
+                "follow those it gave last; for independent runs, use replicate=."
+            )
+        previous = head
+        return portion
+
+    return checked
+
+
 def _draw(more: Callable[[int], Any], collector: Collector, n: int) -> bool:
     while collector.n < n:
         portion = more(min(n - collector.n, _PORTION))
         if hasattr(portion, "__len__") and not len(portion):
             return False
-        values = as_series(portion, minimum=1, name=f"what follows observation {collector.n:,}")
-        collector.add(values)
+        name = f"the portion after observation {collector.n:,}"
+        collector.add(as_series(portion, minimum=1, name=name))
     return True
 
 
