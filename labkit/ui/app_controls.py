@@ -1,5 +1,6 @@
 """A view's controls as Panel widgets."""
 
+from collections import deque
 from collections.abc import Callable
 from typing import Any
 
@@ -114,19 +115,18 @@ class Controls:
         """The handle counts places, which gives a log scale and any spacing."""
         session, name = self._session, control.name
 
-        labelling: dict[str, Any] = {}
+        names = CustomJSTickFormatter(code="return labels[tick]")
+        # Bokeh redraws for a new title but not for new names, so the title changes unseen.
+        titles = deque([control.label + "\N{ZERO WIDTH SPACE}", control.label])
 
         def state() -> dict[str, Any]:
             places, value = session.options(control), session.values[name]
-            labels = {"labels": list(places.values())}
-            if not labelling or labelling["format"].args != labels:
-                # Bokeh redraws for a new label but not for a new format, so change both.
-                unseen = "\u200b" * (labelling.get("label") == control.label)
-                labelling["format"] = CustomJSTickFormatter(args=labels, code="return labels[tick]")
-                labelling["label"] = control.label + unseen
+            if names.args != (args := {"labels": list(places.values())}):
+                names.args = args
+                titles.rotate()
             return {
                 "visible": session.visible(control),
-                **labelling,
+                "label": titles[0],
                 "end": len(places) - 1,
                 "value": list(places).index(value),
                 "css_classes": [f"lk-{name}", *["active"] * (name == self._active)],
@@ -136,7 +136,7 @@ class Controls:
             places = list(session.options(control))
             session.set(name, places[min(max(place, 0), len(places) - 1)])
 
-        self._add(pn.widgets.IntSlider, state, move, tooltips=False)
+        self._add(pn.widgets.IntSlider, state, move, format=names, tooltips=False)
         if control.plays:
             self._add(
                 pn.widgets.Button,

@@ -61,7 +61,7 @@ def test_every_view_works_and_fits_the_screen(page, url):
         page.get_by_role("link", name=view.title, exact=True).click()
         finished(page, f"view={name}&")
         before = plotted(page)
-        slider, shows = ("level", "level=0.9") if name == "your_data" else ("n", "n=1500")
+        slider, shows = ("level", "level=0.9&") if name == "your_data" else ("n", "n=1500&")
         nudge(page, slider)
         finished(page, shows)
         assert plotted(page) != before
@@ -69,7 +69,7 @@ def test_every_view_works_and_fits_the_screen(page, url):
             assert page.locator(part).evaluate("e => e.scrollHeight <= e.clientHeight"), name
         if slider == "n":
             nudge(page, "n", "ArrowRight")
-            finished(page, "n=2000")  # which the next view keeps
+            finished(page, "n=2000&")  # which the next view keeps
 
 
 def test_the_address_shows_another_visitor_the_same_picture(page, url):
@@ -147,7 +147,7 @@ def test_a_50_mb_upload_gets_its_verdict_and_stays_private(browser, page, url, t
     result = lk.analyze(x)
     expect(page.locator(".lk-sentence")).to_contain_text(f"{result.truncation:,} of 2,700,000")
     expect(page.locator(".lk-verdict")).to_have_text(result.verdict)
-    page.wait_for_url(lambda address: "example" not in address)
+    page.wait_for_url(lambda address: "example=&" in address)
     other = harness.open_page(browser, [])
     other.goto(page.url)
     finished(other)
