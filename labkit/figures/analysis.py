@@ -74,7 +74,7 @@ def _runs_chart(result: Analysis) -> Chart:
         traces.vline(run._series.position(run._cut), "Cuts", DROPPED, "dot")
     draw_estimate(traces, result)
     listed = result.runs[:4000]
-    ticks = {"dtick": 1} if len(listed) <= 20 else {}
+    ticks: Spec = {"dtick": 1} if len(listed) <= 20 else {}
     means = chart.panel("Each run's mean after its cut", axis("Run, in order", **ticks), label)
     means.points(np.arange(len(listed)) + 1, [run.mean for run in listed], "A run's mean", KEPT)
     draw_estimate(means, result)

@@ -180,7 +180,7 @@ def share_axis(title: str = "", span: Span | None = None) -> Spec:
 
 def row_axis(labels: Sequence[str]) -> Spec:
     """Named rows, numbered from 0 at the top."""
-    ticks = {"tickvals": list(range(len(labels))), "ticktext": list(labels)}
+    ticks: Spec = {"tickvals": list(range(len(labels))), "ticktext": list(labels)}
     return axis(span=(len(labels) - 0.4, -0.6), showgrid=False, fixedrange=True, **ticks)
 
 

@@ -9,8 +9,9 @@ from typing import Any
 
 import panel as pn
 import param
-from panel.custom import Child, JSComponent
+from panel.custom import JSComponent
 from panel.io.state import set_curdoc
+from panel.viewable import Child
 from plotly.io.json import to_json_plotly
 
 from labkit import portable

@@ -9,11 +9,11 @@ import param
 from bokeh.models import CustomJSTickFormatter
 from panel.custom import JSComponent
 
+from labkit.ui.fields import Field, fields
 from labkit.ui.markup import bridged, static
 from labkit.ui.session import Session
-from labkit.ui.transfer import Receiver
-from labkit.views.controls import Choice, Control, Options, Seed, Slider, Text, Toggle
-from labkit.views.dataset import Upload
+
+State = Callable[[], dict[str, Any]]
 
 _STYLE = {"stylesheets": [static("controls.css")], "margin": 0, "sizing_mode": "stretch_width"}
 
@@ -31,134 +31,92 @@ class Controls:
     def __init__(self, session: Session) -> None:
         self.name, self.widgets = session.name, list[Any]()
         self._session, self._updating, self._active = session, False, ""
-        self._states: list[tuple[Any, Callable[[], dict[str, Any]]]] = []
-        self._add(
-            pn.widgets.Select,
-            lambda: _listing(*session.presets()),
-            session.choose_preset,
-            label="Preset",
-        )
-        for control in session.view.controls:
-            self._add_control(control)
+        self._fields, self._states = list(fields(session)), list[State]()
+        for field in self._fields:
+            self._add_field(field)
 
     def update(self) -> None:
         self._updating = True
         try:
-            for widget, state in self._states:
-                widget.param.update({k: v for k, v in state().items() if getattr(widget, k) != v})
+            for field, widget, state in zip(self._fields, self.widgets, self._states, strict=True):
+                wanted = state() | {"visible": self._shown(field)}
+                widget.param.update({k: v for k, v in wanted.items() if getattr(widget, k) != v})
         finally:
             self._updating = False
 
     def press(self, across: int, down: int) -> None:
         """An arrow key: up and down choose a slider, left and right move it."""
-        session = self._session
-        names = [
-            c.name for c in session.view.controls if isinstance(c, Slider) and session.visible(c)
-        ]
+        names = [field.name for field in self._fields if field.kind == "slider" and field.visible()]
         place = names.index(self._active) + down if self._active in names else 0
         self._active = names[place % len(names)]
-        session.step(self._active, across)
+        self._session.step(self._active, across)
         self.update()
 
-    def _add_control(self, control: Control) -> None:
-        session, name = self._session, control.name
+    def _shown(self, field: Field) -> bool:
+        # A lecture needs the height: it keeps the presets, the sliders and the buttons.
+        lecture = self._session.theme.large and "data" not in self._session.values
+        spare = field.kind in ("list", "toggle") and field.name != "preset"
+        return field.visible() and not (lecture and spare)
 
-        def state(**more: Any) -> dict[str, Any]:
-            # A lecture needs the height: it keeps the presets, the sliders and the buttons.
-            spare = isinstance(control, Choice | Toggle) and "seed" in session.values
-            shown = session.visible(control) and not (spare and session.theme.large)
-            return {"visible": shown, **more}
-
+    def _add_field(self, field: Field) -> None:
         def plain() -> dict[str, Any]:
-            return state(value=session.values[name])
+            return {"label": field.label, "value": field.value()}
 
         def listed() -> dict[str, Any]:
-            return state(**_listing(session.options(control), session.values[name]))
+            return plain() | {"options": {label: key for key, label in field.options().items()}}
 
-        def change(value: Any) -> None:
-            session.set(name, value)
+        def receive(piece: Any) -> None:
+            zone.receipt = field.act(piece)
 
-        match control:
-            case Slider():
-                self._add_slider(control)
-            case Choice() | Text(listed=True):
-                self._add(pn.widgets.Select, listed, change, label=control.label)
-            case Text():
-                self._add(
-                    pn.widgets.TextInput,
-                    plain,
-                    change,
-                    label=control.label,
-                    placeholder=control.hint,
-                )
-            case Toggle():
-                self._add(pn.widgets.Checkbox, plain, change, label=control.label)
-            case Seed():
-                self._add(
-                    pn.widgets.Button,
-                    state,
-                    lambda _: session.new_sample(),
-                    "clicks",
-                    label=control.label,
-                )
-            case Upload():
-                receiver = Receiver(session, name)
-                zone = self._add(
-                    Dropzone,
-                    state,
-                    lambda piece: zone.param.update(receipt=receiver.take(piece)),
-                    "piece",
-                    label=control.label,
-                )
+        match field.kind:
+            case "slider":
+                self._add_slider(field)
+            case "list":
+                self._add(field, pn.widgets.Select, listed)
+            case "text":
+                self._add(field, pn.widgets.TextInput, plain, placeholder=field.hint)
+            case "toggle":
+                self._add(field, pn.widgets.Checkbox, plain)
+            case "button":
+                self._add(field, pn.widgets.Button, lambda: {"label": field.value()}, "clicks")
+            case "upload":
+                zone = self._add(field, Dropzone, dict, "piece", receive, label=field.label)
 
-    def _add_slider(self, control: Slider) -> None:
+    def _add_slider(self, field: Field) -> None:
         """The handle counts places, which gives a log scale and any spacing."""
-        session, name = self._session, control.name
-
         names = CustomJSTickFormatter(code="return labels[tick]")
         # Bokeh redraws for a new title but not for new names, so the title changes unseen.
-        titles = deque([control.label + "\N{ZERO WIDTH SPACE}", control.label])
+        titles = deque([field.label + "\N{ZERO WIDTH SPACE}", field.label])
 
         def state() -> dict[str, Any]:
-            places, value = session.options(control), session.values[name]
+            places = field.options()
             if names.args != (args := {"labels": list(places.values())}):
                 names.args = args
                 titles.rotate()
             return {
-                "visible": session.visible(control),
                 "label": titles[0],
                 "end": len(places) - 1,
-                "value": list(places).index(value),
-                "css_classes": [f"lk-{name}", *["active"] * (name == self._active)],
+                "value": list(places).index(field.value()),
+                "css_classes": [f"lk-{field.name}", *["active"] * (field.name == self._active)],
             }
 
         def move(place: int) -> None:
-            places = list(session.options(control))
-            session.set(name, places[min(max(place, 0), len(places) - 1)])
+            places = list(field.options())
+            field.act(places[min(max(place, 0), len(places) - 1)])
 
-        self._add(pn.widgets.IntSlider, state, move, format=names, tooltips=False)
-        if control.plays:
-            self._add(
-                pn.widgets.Button,
-                lambda: {"label": "Pause" if session.playing else "Play"},
-                lambda _: session.play(),
-                "clicks",
-            )
+        self._add(field, pn.widgets.IntSlider, state, act=move, format=names, tooltips=False)
 
     def _add(
         self,
+        field: Field,
         kind: Any,
-        state: Callable[[], dict[str, Any]],
-        act: Callable[[Any], object],
+        state: State,
         watched: str = "value",
+        act: Callable[[Any], None] | None = None,
         **fixed: Any,
     ) -> Any:
-        widget = kind(**_STYLE, **fixed, **state())
-        widget.param.watch(lambda event: self._updating or act(event.new), watched)
+        widget = kind(**_STYLE, **fixed, **state(), visible=self._shown(field))
+        widget.param.watch(lambda event: self._updating or (act or field.act)(event.new), watched)
         self.widgets.append(widget)
-        self._states.append((widget, state))
+        self._states.append(state)
         return widget
-
-
-def _listing(choices: Options, value: str) -> dict[str, Any]:
-    return {"options": {label: key for key, label in choices.items()}, "value": value}

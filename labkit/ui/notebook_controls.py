@@ -7,13 +7,9 @@ import anywidget
 import ipywidgets
 import traitlets
 
+from labkit.ui.fields import Field, fields
 from labkit.ui.markup import static
 from labkit.ui.session import Session
-from labkit.ui.transfer import Receiver
-from labkit.views.controls import Choice, Control, Options, Seed, Slider, Text, Toggle
-from labkit.views.dataset import Upload
-
-State = Callable[[], dict[str, Any]]
 
 
 class Dropzone(anywidget.AnyWidget):  # type: ignore[misc]
@@ -23,89 +19,60 @@ class Dropzone(anywidget.AnyWidget):  # type: ignore[misc]
     receipt: Any = traitlets.Dict().tag(sync=True)
 
 
+_WIDGETS: dict[str, Callable[[Field], Any]] = {
+    "slider": lambda field: ipywidgets.SelectionSlider(description=field.label, options=[0]),
+    "list": lambda field: ipywidgets.Dropdown(description=field.label),
+    "text": lambda field: ipywidgets.Text(
+        description=field.label, placeholder=field.hint, continuous_update=False
+    ),
+    "toggle": lambda field: ipywidgets.Checkbox(description=field.label, indent=False),
+    "button": lambda field: ipywidgets.Button(),
+    "upload": lambda field: Dropzone(label=field.label),
+}
+
+
 class Controls:
     """The widgets of a session's view. `update` brings them into step with it."""
 
     def __init__(self, session: Session, dispatch: Callable[[Callable[[], None]], None]) -> None:
-        self._session, self._dispatch, self._updating = session, dispatch, False
-        self._states: list[tuple[Any, State, Control | None]] = []
-        picker = ipywidgets.Dropdown(description="Preset")
-        self._add(picker, lambda: _listing(*session.presets()), session.choose_preset)
-        for control in session.view.controls:
-            self._add_control(control)
-        self.box = ipywidgets.Box([widget for widget, *_ in self._states]).add_class("lk-controls")
+        self._fields, self._dispatch, self._updating = list(fields(session)), dispatch, False
+        self.box = ipywidgets.Box([self._widget(field) for field in self._fields])
+        self.box.add_class("lk-controls")
 
     def update(self) -> None:
         self._updating = True
         try:
-            for widget, state, control in self._states:
+            for field, widget in zip(self._fields, self.box.children, strict=True):
                 with widget.hold_sync():
-                    for name, value in state().items():
+                    for name, value in _state(field).items():
                         if getattr(widget, name) != value:
                             setattr(widget, name, value)
-                hidden = control and not self._session.visible(control)
-                widget.layout.display = "none" if hidden else None
+                widget.layout.display = None if field.visible() else "none"
         finally:
             self._updating = False
 
-    def _add_control(self, control: Control) -> None:
-        session, name, label = self._session, control.name, {"description": control.label}
+    def _widget(self, field: Field) -> Any:
+        widget = _WIDGETS[field.kind](field)
 
-        def plain() -> dict[str, Any]:
-            return {"value": session.values[name]}
+        def act(value: Any) -> None:
+            # This runs under the lock, since another thread may be the one that is updating.
+            if not self._updating and (receipt := field.act(value)):
+                widget.receipt = receipt
 
-        def listed() -> dict[str, Any]:
-            return _listing(session.options(control), session.values[name])
-
-        def change(value: Any) -> None:
-            session.set(name, value)
-
-        match control:
-            case Slider():
-                self._add(ipywidgets.SelectionSlider(options=[0], **label), listed, change, control)
-            case Choice() | Text(listed=True):
-                self._add(ipywidgets.Dropdown(**label), listed, change, control)
-            case Text():
-                box = ipywidgets.Text(placeholder=control.hint, continuous_update=False, **label)
-                self._add(box, plain, change, control)
-            case Toggle():
-                self._add(ipywidgets.Checkbox(indent=False, **label), plain, change, control)
-            case Seed():
-                self._add_button(lambda: control.label, session.new_sample)
-            case Upload():
-                zone, receiver = Dropzone(label=control.label), Receiver(session, name)
-                self._add(
-                    zone,
-                    dict,
-                    lambda piece: zone.set_trait("receipt", receiver.take(piece)),
-                    control,
-                    "piece",
-                )
-        if isinstance(control, Slider) and control.plays:
-            self._add_button(lambda: "Pause" if session.playing else "Play", session.play)
-
-    def _add_button(self, label: Callable[[], str], act: Callable[[], None]) -> None:
-        button = ipywidgets.Button()
-        button.on_click(lambda _: self._dispatch(act))
-        self._states.append((button, lambda: {"description": label()}, None))
-
-    def _add(
-        self,
-        widget: Any,
-        state: State,
-        act: Callable[[Any], None],
-        control: Control | None = None,
-        watched: str = "value",
-    ) -> None:
-        def changed(change: Any) -> None:
-            # Asked under the lock, since another thread may be the one that is updating.
-            self._dispatch(lambda: None if self._updating else act(change.new))
-
-        widget.observe(changed, watched)
-        self._states.append((widget, state, control))
+        if field.kind == "button":
+            widget.on_click(lambda _: self._dispatch(lambda: act(None)))
+        else:
+            watched = "piece" if field.kind == "upload" else "value"
+            widget.observe(lambda change: self._dispatch(lambda: act(change.new)), watched)
+        return widget
 
 
-def _listing(choices: Options, value: Any) -> dict[str, Any]:
+def _state(field: Field) -> dict[str, Any]:
+    if field.kind == "upload":
+        return {}
+    if field.kind not in ("slider", "list"):
+        return {"description" if field.kind == "button" else "value": field.value()}
     # To ipywidgets None means that nothing is chosen, so a slider's "off" goes by its label.
+    choices = field.options()
     pairs = tuple((label, label if key is None else key) for key, label in choices.items())
-    return {"options": pairs, "index": list(choices).index(value)}
+    return {"options": pairs, "index": list(choices).index(field.value())}

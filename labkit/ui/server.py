@@ -72,7 +72,9 @@ def _free_port(address: str, port: int | None) -> int:
             with socket.create_server((address, candidate), family=family) as probe:
                 return int(probe.getsockname()[1])
         except OSError as error:
-            reason = os.strerror(error.errno) if (error.errno or 0) > 0 else "no such address"
+            reason = (
+                os.strerror(error.errno) if error.errno and error.errno > 0 else "no such address"
+            )
     raise ValueError(
         f"Cannot listen on {address}, port {wanted[0]}: {reason}. Give another --port or --address."
     )

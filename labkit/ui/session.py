@@ -50,10 +50,9 @@ class Session:
         at = (name for name in self.view.presets if self.view.opening(name) | {"seed": 0} == now)
         return next(at, "")
 
-    def presets(self) -> tuple[Options, str]:
-        """The choices of a list of presets, and the present one."""
-        labels, at = {name: one.label for name, one in self.view.presets.items()}, self.preset
-        return labels if at else {"": "Your own settings", **labels}, at
+    def presets(self) -> Options:
+        labels = {name: one.label for name, one in self.view.presets.items()}
+        return labels if self.preset else {"": "Your own settings", **labels}
 
     def visible(self, control: Control) -> bool:
         unlisted = isinstance(control, Text) and control.listed and control.name not in self._offers

@@ -48,7 +48,7 @@ class Receiver:
 
 
 def send(
-    screen: Screen, offer: Download, name: str, deliver: Callable[[dict[str, str]], None]
+    screen: Screen, offer: Download, name: str, deliver: Callable[[dict[str, str]], Any]
 ) -> None:
     """Make a file off the interface's thread, and `deliver` it as save.js expects."""
 

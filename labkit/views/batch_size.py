@@ -54,7 +54,7 @@ def draw(v: Values) -> Iterator[Sketch]:
 
 def _cuts_chart(cuts: Mapping[int, Cut], colours: Mapping[int, str], runs: pd.DataFrame) -> Chart:
     chart = Chart(width=1.25, shared=True)
-    latest = max(runs["truncation"].quantile(0.88), *(cut.point for cut in cuts.values()))
+    latest = np.max([runs["truncation"].quantile(0.88), *(cut.point for cut in cuts.values())])
     # Whole batches a bin, or the largest batches would leave gaps.
     reach = max(1.1 * latest, 20)
     step = max(cuts) * math.ceil(reach / 22 / max(cuts))
@@ -98,7 +98,8 @@ def _sentence(runs: pd.DataFrame, sweep: BatchSweep, b: int) -> str:
     here = int(np.searchsorted(sweep.sizes, b))
     lag = f"{sweep.correlations[here]:.2f}".replace("-", "−")
     text = f"The median cut is {listed}. In one run, batches of {b:,} have a lag-1 correlation "
-    text += f"of **{lag}** and give a half-length of {key(sweep.half_lengths[here], sweep.half_lengths[here])}"
+    width = sweep.half_lengths[here]
+    text += f"of **{lag}** and give a half-length of {key(width, width)}"
     calm = np.flatnonzero(np.abs(sweep.correlations) < 0.2)
     if abs(sweep.correlations[here]) < 0.2:
         return f"{text}: they are close to independent."
@@ -109,7 +110,7 @@ def _sentence(runs: pd.DataFrame, sweep: BatchSweep, b: int) -> str:
     return f"{text}which gives {key(width, width)}."
 
 
-VIEW = View(
+VIEW: View = View(
     "Batch size",
     "Batch size hardly moves the cut, but it decides the width of the interval",
     [*catalog.controls(), common.length(10_000), common.batch(5, 5000), common.SEED],

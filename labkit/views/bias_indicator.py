@@ -15,7 +15,8 @@ from labkit.intervals.autoregression import fit_autoregression
 from labkit.processes.base import Process
 from labkit.studies.design import design
 from labkit.studies.study import Study
-from labkit.theory.bias import EXPECTATIONS, bias_indicator, variance_of_mean
+from labkit.theory.bias import bias_indicator, variance_of_mean
+from labkit.theory.expectations import EXPECTATIONS
 from labkit.theory.sources import Source
 from labkit.views import catalog, common
 from labkit.views.controls import Choice, Values

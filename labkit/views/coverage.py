@@ -18,7 +18,7 @@ from labkit.processes.base import Process
 from labkit.studies.curves import EPSILON, LEVELS, CoverageCurve, describe, spread
 from labkit.studies.design import design
 from labkit.studies.study import Study
-from labkit.theory.bias import EXPECTATIONS
+from labkit.theory.expectations import EXPECTATIONS
 from labkit.theory.limits import iid_coverage, limiting_coverage
 from labkit.views import catalog, common
 from labkit.views.controls import Choice, Values

@@ -104,7 +104,7 @@ def _sentence(table: pd.DataFrame, level: float) -> str:
             f"**{share:.0%}** by {title}" + f" (of the {1 - failed:.0%} it answers)" * (failed > 0)
         )
     worst = scores["bias"].abs().idxmax()
-    bias = key(*scores.loc[worst, ["bias", "bias_se"]])
+    bias = key(*scores.loc[[worst], ["bias", "bias_se"]].to_numpy()[0])
     return (
         f"The share of runs whose {percent(level)} interval covers the true mean is "
         f"{', '.join(covers)}. {worst} has the largest bias, {bias}."
