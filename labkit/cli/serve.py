@@ -41,7 +41,7 @@ def notebooks(
 
     from jupyterlab.labapp import LabApp
 
-    LabApp.launch_instance(opening + offline + ["--no-browser"] * no_browser)  # type: ignore[no-untyped-call]
+    LabApp.launch_instance(opening + offline + ["--no-browser"] * no_browser)
 
 
 def copy_course(folder: Path) -> list[Path]:

@@ -1,12 +1,11 @@
 """A view's controls as Panel widgets."""
 
-from collections import deque
 from collections.abc import Callable
 from typing import Any
 
 import panel as pn
 import param
-from bokeh.models import CustomJSTickFormatter
+from bokeh.models import CustomJS, CustomJSTickFormatter
 from panel.custom import JSComponent
 
 from labkit.ui.fields import Field, fields
@@ -15,6 +14,9 @@ from labkit.ui.session import Session
 
 State = Callable[[], dict[str, Any]]
 
+# Bokeh does not redraw a slider's value when its formatter changes.
+_RELABEL = """for (const model of cb_obj.document.all_models)
+    if (model.format === cb_obj) model.properties.title.change.emit()"""
 _STYLE = {"stylesheets": [static("controls.css")], "margin": 0, "sizing_mode": "stretch_width"}
 
 
@@ -85,16 +87,13 @@ class Controls:
     def _add_slider(self, field: Field) -> None:
         """The handle counts places, which gives a log scale and any spacing."""
         names = CustomJSTickFormatter(code="return labels[tick]")
-        # Bokeh redraws for a new title but not for new names, so the title changes unseen.
-        titles = deque([field.label + "\N{ZERO WIDTH SPACE}", field.label])
+        names.js_on_change("args", CustomJS(code=_RELABEL))
 
         def state() -> dict[str, Any]:
             places = field.options()
-            if names.args != (args := {"labels": list(places.values())}):
-                names.args = args
-                titles.rotate()
+            names.args = {"labels": list(places.values())}
             return {
-                "label": titles[0],
+                "label": field.label,
                 "end": len(places) - 1,
                 "value": list(places).index(field.value()),
                 "css_classes": [f"lk-{field.name}", *["active"] * (field.name == self._active)],

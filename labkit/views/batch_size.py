@@ -110,7 +110,7 @@ def _sentence(runs: pd.DataFrame, sweep: BatchSweep, b: int) -> str:
     return f"{text}which gives {key(width, width)}."
 
 
-VIEW: View = View(
+VIEW = View(
     "Batch size",
     "Batch size hardly moves the cut, but it decides the width of the interval",
     [*catalog.controls(), common.length(10_000), common.batch(5, 5000), common.SEED],

@@ -154,7 +154,7 @@ def _more(v: Values) -> bool:
     return bool(v["more"])
 
 
-VIEW = View(
+VIEW: View = View(
     "Your data",
     "Believe an interval only after you have seen the run behind it",
     [

@@ -1,6 +1,7 @@
 """What holds of every view, at each preset and at the ends of each control."""
 
 import re
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -120,3 +121,11 @@ def test_a_study_starts_rough_and_its_size_is_bounded():
     first = next(view.sketches(view.opening() | {"n": 100_000}))()
     assert first.status == "2 of 100 runs"
     assert first.progress == 0.02
+
+
+def test_the_manual_names_every_view_preset_and_control():
+    manual = (Path(__file__).parents[2] / "docs" / "lab.md").read_text("utf-8")
+    for name, view in VIEWS.items():
+        (row,) = [line for line in manual.splitlines() if line.startswith(f"| `{name}` |")]
+        assert re.findall(r"`(\w+)`", row)[1:] == list(view.presets)
+        assert {c.name for c in view.controls} - set(re.findall(r"`(\w+)`", manual)) == set()
