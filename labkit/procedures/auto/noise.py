@@ -11,7 +11,7 @@ from labkit.core.checks import FloatArray
 _MOST_BATCHES = 256
 _MOST_SKEW = 2.0
 _MOST_TILT = 0.1
-_AMPLE = 600  # independent batches, among which the peaks are seen and the mean is near normal
+AMPLE = 600  # independent batches, among which the peaks are seen and the mean is near normal
 
 
 class Noise(NamedTuple):
@@ -61,6 +61,11 @@ def lopsidedness(skew: float) -> float:
     return min(1.0, abs(skew) / _MOST_SKEW)
 
 
+def fade(effective: float) -> float:
+    """The share of the tilt that a run of that many independent batches still needs."""
+    return 1 / (1 + (effective / AMPLE) ** 2)
+
+
 def measure(means: FloatArray, size: int) -> Noise:
     """The noise in the mean of `means`, which are batch means of `size` observations."""
     y, unit = centred(means)
@@ -72,7 +77,7 @@ def measure(means: FloatArray, size: int) -> Noise:
     # A run that holds few excursions understates their size, and a skewed run most of all.
     variance *= 1 + (12 + 26 * lopsidedness(skew)) / (effective + 10)
     tilt = _MOST_TILT * math.tanh(1.4 * skew / math.sqrt(effective) / _MOST_TILT)
-    tilt /= 1 + (effective / _AMPLE) ** 2
+    tilt *= fade(effective)
     df = min(len(batches) - 1, 10 + effective / 2)
     return Noise(unit * math.sqrt(variance), df, tilt, effective, abs(skew), merged * size)
 

@@ -7,7 +7,14 @@ import numpy as np
 
 from labkit.core.arrays import lag_one
 from labkit.core.checks import FloatArray
-from labkit.procedures.auto.noise import batched, centred, lopsidedness, variance_of_mean
+from labkit.procedures.auto.noise import (
+    AMPLE,
+    batched,
+    centred,
+    fade,
+    lopsidedness,
+    variance_of_mean,
+)
 from labkit.procedures.fit import Fit, Step
 
 _ENOUGH, _ENOUGH_SKEWED = 40, 100  # independent observations
@@ -73,8 +80,12 @@ def shortfall(fit: Fit) -> float:
 def length_for(fit: Fit, n: int, ratio: float) -> int:
     """The length that brings the half-length down by `ratio` about four times in five."""
     # This half-length and the next are both estimates, and those of skewed output are rough.
-    roughness = 30 * fit.skewness * lopsidedness(fit.skewness) / (fit.effective or 1)
-    spare = 1.3 * math.exp(min(1.3, roughness))
+    effective = fit.effective or 1
+    roughness = min(1.3, 28 * (1 + fit.skewness) * lopsidedness(fit.skewness) / effective)
+    # On the other hand, the long arm shrinks faster than 1/√n once the tilt begins to fade.
+    later = max(effective, min(effective * ratio**2, AMPLE))
+    fading = 7 * abs(fit.skew) * (1 - fade(later) / fade(effective))
+    spare = max(1.1, 1.27 * math.exp(roughness - fading))
     return round_up(fit.truncation + (n - fit.truncation) * ratio**2 * spare)
 
 
