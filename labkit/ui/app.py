@@ -12,14 +12,12 @@ import param
 from panel.custom import JSComponent
 from panel.io.state import set_curdoc
 from panel.viewable import Child
-from plotly.io.json import to_json_plotly
 
 from labkit import portable
-from labkit.figures.chart import row
-from labkit.figures.export import PLOT_CONFIG
 from labkit.ui import link
 from labkit.ui.app_controls import Controls
 from labkit.ui.markup import bridged, caption, notes, palette, static
+from labkit.ui.scene import scene
 from labkit.ui.session import Session
 from labkit.ui.transfer import send
 from labkit.views.table import VIEWS
@@ -34,7 +32,7 @@ _ARROWS = {"ArrowLeft": (-1, 0), "ArrowRight": (1, 0), "ArrowUp": (0, -1), "Arro
 class Shell(JSComponent):
     """The page. It hands figures straight to Plotly: Panel's own pane draws each one twice."""
 
-    _esm = static("shell.js")
+    _esm = static("stage.js") + static("shell.js")
     _stylesheets = [static("caption.css"), static("shell.css")]  # noqa: RUF012
     controls = Child()
     saver = Child()
@@ -106,23 +104,12 @@ class Page:
     def show_frame(self) -> None:
         session, frame = self.session, self.session.frame
         size = (1330, 520) if session.theme.large else (1080, 590)  # on a 1366 × 768 screen
-        charts = [
-            {"width": chart.width, "zooms": chart.zooms, **spec}
-            for chart, spec in zip(
-                frame.charts, row(frame.charts, session.theme, *size), strict=True
-            )
-        ]
-        self.shell.scene = to_json_plotly(
-            {
-                "caption": caption(session.view.claim, frame),
-                "notes": notes(frame),
-                "charts": charts,
-                "config": PLOT_CONFIG,
-                "revision": link.query(session),
-                "done": frame.progress == 1
-                and not session.busy
-                and bool(frame.text or frame.error),
-            }
+        self.shell.scene = scene(
+            session,
+            size,
+            caption=caption(session.view.claim, frame),
+            notes=notes(frame),
+            done=frame.progress == 1 and not session.busy and bool(frame.text or frame.error),
         )
         self._saver.groups = [
             [title, [[name, offer.label] for name, offer in offers.items()]]

@@ -10,6 +10,7 @@ from typing import Any
 import anywidget
 import ipywidgets
 import traitlets
+from plotly.offline import get_plotlyjs
 
 from labkit.core.checks import check_choice
 from labkit.figures.theme import Theme
@@ -19,7 +20,7 @@ from labkit.readers.output import Output
 from labkit.ui.link import THEMES
 from labkit.ui.markup import caption, notes, palette, static
 from labkit.ui.notebook_controls import Controls
-from labkit.ui.notebook_figures import Figures
+from labkit.ui.scene import scene
 from labkit.ui.session import Session
 from labkit.ui.transfer import send
 from labkit.views.controls import Values
@@ -85,13 +86,14 @@ class Saver(anywidget.AnyWidget):  # type: ignore[misc]
     file: Any = traitlets.Dict().tag(sync=True)
 
 
-class Host(anywidget.AnyWidget):  # type: ignore[misc]
-    """It brings the style sheets, colours the view, and reports the notebook's own theme."""
+class Stage(anywidget.AnyWidget):  # type: ignore[misc]
+    """The figures. Plotly's FigureWidget misses updates that come before it is on screen."""
 
-    _esm = static("host.js")
+    _esm = f"if (!window.Plotly) {{{get_plotlyjs()}\n}}\n{static('stage.js')}{static('cell.js')}"
     _css = static("caption.css") + static("notebook.css")
-    dark = traitlets.Bool().tag(sync=True)
-    palette = traitlets.Unicode().tag(sync=True)
+    scene = traitlets.Unicode().tag(sync=True)
+    zoom: Any = traitlets.List().tag(sync=True)  # a time stamp and a span
+    dark = traitlets.Bool().tag(sync=True)  # whether the notebook is
 
 
 class Lab(ipywidgets.VBox):  # type: ignore[misc]
@@ -101,13 +103,12 @@ class Lab(ipywidgets.VBox):  # type: ignore[misc]
         self._session.theme = Theme(bool(dark), large)
         self._caption, self._notes = ipywidgets.HTML(), ipywidgets.HTML()
         self._controls = Controls(self._session, self.dispatch)
-        self._figures = Figures(lambda span: self.dispatch(lambda: self._session.set("zoom", span)))
-        self._saver, self._host = Saver(), Host()
+        self._saver, self._stage = Saver(), Stage(scene=self._scene())
         self._saver.observe(lambda change: self._save(change.new), "asked")
+        self._stage.observe(lambda change: self._zoom(change.new[1]), "zoom")
         if dark is None:
-            self._host.observe(lambda change: self._follow(change.new), "dark")
-        parts = [self._controls.box, self._caption, self._figures.box, self._notes, self._saver]
-        super().__init__([self._host, *parts])
+            self._stage.observe(lambda change: self._follow(change.new), "dark")
+        super().__init__([self._controls.box, self._caption, self._stage, self._notes, self._saver])
         self.add_class("lk-lab")
         self._session.draw(wait=True)
 
@@ -121,8 +122,7 @@ class Lab(ipywidgets.VBox):  # type: ignore[misc]
 
     def show_frame(self) -> None:
         session, frame = self._session, self._session.frame
-        self._host.palette = palette(session.theme)
-        self._figures.show(frame.charts, session.theme)
+        self._stage.scene = self._scene()
         self._caption.value = _NO_FORMULAS.format(caption(session.view.claim, frame))
         self._notes.value = _NO_FORMULAS.format(notes(frame))
         offers = [[name, offer.label] for name, offer in session.downloads().items()]
@@ -131,6 +131,14 @@ class Lab(ipywidgets.VBox):  # type: ignore[misc]
     def close(self) -> None:
         self._session.close()
         super().close()
+
+    def _scene(self) -> str:
+        theme = self._session.theme
+        height = 540 * theme.scale
+        return scene(self._session, (920, height), height=height, palette=palette(theme))
+
+    def _zoom(self, span: list[float]) -> None:
+        self.dispatch(lambda: self._session.set("zoom", span or None))
 
     def _follow(self, dark: bool) -> None:
         self._session.theme = replace(self._session.theme, dark=dark)

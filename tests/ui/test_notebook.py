@@ -1,11 +1,12 @@
+import json
 import time
 
 import ipywidgets
 import pandas as pd
 import pytest
-from plotly.graph_objects import FigureWidget
 
 import labkit as lk
+from labkit.ui.notebook import Stage
 from labkit.views.table import VIEWS
 
 X = lk.Ramp().simulate(1000, rng=1)
@@ -14,6 +15,10 @@ X = lk.Ramp().simulate(1000, rng=1)
 def inside(widget, kind):
     found = [widget] if isinstance(widget, kind) else []
     return found + [w for child in getattr(widget, "children", ()) for w in inside(child, kind)]
+
+
+def charts(lab):
+    return json.loads(inside(lab, Stage)[0].scene)["charts"]
 
 
 def words(lab):
@@ -34,29 +39,29 @@ def slider(lab, label):
 @pytest.mark.parametrize("name", VIEWS)
 def test_a_view_has_its_figures_at_once(name):
     lab = lk.lab(name)
-    assert inside(lab, FigureWidget)[0].data
+    assert charts(lab)[0]["data"]
     assert "lk-sentence" in words(lab)
     lab.close()
 
 
-def test_sliders_refill_the_same_figure_and_an_error_removes_it():
+def test_sliders_redraw_the_figure_and_an_error_removes_it():
     lab = lk.lab("warmup", rho=0.83, n=1000, cut=100)
-    figure = inside(lab, FigureWidget)[0]
+    assert "our cut" in str(charts(lab))
     assert slider(lab, "ρ").value == 0.83
     slider(lab, "length n").value = 500  # which also ends the cut by hand
     wait_for(lab, "of 500 observations")
-    assert list(figure.data[0].y) == list(lk.MM1(0.83, 1, 113).simulate(500, rng=1))
-    assert not any("our cut" in mark.name for mark in [*figure.data, *figure.layout.shapes])
+    assert charts(lab)[0]["data"][0]["y"] == list(lk.MM1(0.83, 1, 113).simulate(500, rng=1))
+    assert "our cut" not in str(charts(lab))
     slider(lab, "size b").value = 1000
     wait_for(lab, "too large")
-    assert not inside(lab, FigureWidget)
+    assert not charts(lab)
 
 
 def test_your_data_takes_arrays_tables_outputs_and_paths(tmp_path):
     table = pd.DataFrame({"wait": X})
     table.to_csv(tmp_path / "a.csv", index=False)
     for data in (X, list(X), table, table["wait"], lk.read(table), tmp_path / "a.csv"):
-        assert inside(lk.lab("your_data", data=data), FigureWidget)[0].data[0].y == pytest.approx(X)
+        assert charts(lk.lab("your_data", data=data))[0]["data"][0]["y"] == pytest.approx(X)
 
 
 @pytest.mark.parametrize(

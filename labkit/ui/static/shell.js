@@ -54,15 +54,6 @@ function plotlyStyle() {
   return style;
 }
 
-function oncePerFrame(work) {
-  let waiting = false;
-  return () => {
-    if (waiting) return;
-    waiting = true;
-    requestAnimationFrame(() => ((waiting = false), work()));
-  };
-}
-
 function press(event, tabs, order) {
   const target = event.composedPath()[0];
   const key = event.key.length === 1 ? event.key.toLowerCase() : event.key;
@@ -97,34 +88,9 @@ function showState(page, state) {
 
 function drawScene(page, text, order) {
   const scene = JSON.parse(text);
-  const row = page.querySelector(".lk-charts");
   page.querySelector(".caption").innerHTML = scene.caption;
   page.querySelector(".notes").innerHTML = scene.notes;
-  for (const plot of [...row.children].slice(scene.charts.length)) {
-    Plotly.purge(plot);
-    plot.remove();
-  }
-  const plots = scene.charts.map((chart, i) => {
-    const plot = row.children[i] ?? row.appendChild(document.createElement("div"));
-    plot.style.flex = `${chart.width} 1 0`;
-    plot.zooms = chart.zooms;
-    return plot;
-  });
-  const sizes = plots.map((plot) => ({ width: plot.clientWidth, height: plot.clientHeight }));
-  plots.forEach((plot, i) => {
-    const { data, layout } = scene.charts[i];
-    const fresh = !plot.data;
-    Plotly.react(plot, data, { ...layout, ...sizes[i], uirevision: scene.revision }, scene.config);
-    if (fresh) plot.on("plotly_relayout", (moved) => plot.zooms && reportZoom(moved, order));
-  });
+  drawCharts(page.querySelector(".lk-charts"), scene, (zoom) => order({ zoom }));
   page.dataset.shows = scene.revision;
   page.dataset.done = scene.done;
-}
-
-function reportZoom(moved, order) {
-  for (const axis of ["xaxis", "xaxis2"]) {
-    const span = [moved[`${axis}.range[0]`], moved[`${axis}.range[1]`]];
-    if (moved[`${axis}.autorange`]) return order({ zoom: [] });
-    if (!span.includes(undefined)) return order({ zoom: span });
-  }
 }
