@@ -42,11 +42,16 @@ def memory():
 
 
 def growth():
-    sizes = [(1000, 200_000), (10_000, 200_000), (1000, 2_000_000)]
-    # On one worker: a pool helps the larger studies more, and would flatter them.
-    base, runs, length = side_by_side(*(partial(study, *s, workers=1) for s in sizes), repeats=1)
-    report("Ten times the runs, to 1,000 runs of 200,000", runs / base, 12)
-    report("Ten times the length, to the same", length / base, 12)
+    """On one worker, since a pool would flatter the larger studies; so processor time will do."""
+
+    def seconds(replications, n):
+        start = time.process_time()
+        study(replications, n, workers=1)
+        return time.process_time() - start
+
+    for what, size in [("runs", (10_000, 200_000)), ("length", (1000, 2_000_000))]:
+        before, larger, after = (seconds(*s) for s in [(1000, 200_000), size, (1000, 200_000)])
+        report(f"Ten times the {what}, to 1,000 runs of 200,000", 2 * larger / (before + after), 12)
 
 
 def reproduction():

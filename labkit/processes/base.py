@@ -1,6 +1,7 @@
 """What every test process offers."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -43,12 +44,9 @@ class Process(ABC):
         (3, 1000)
         """
         n = check_integer("n", n, 1)
-        if replications is None:
-            return self._run(n, np.random.default_rng(replication_seeds(rng, 1)[0]))
-        runs = np.empty((check_integer("replications", replications, 1), n))
-        for run, seed in zip(runs, replication_seeds(rng, len(runs)), strict=True):
-            run[:] = self._run(n, np.random.default_rng(seed))
-        return runs
+        count = 1 if replications is None else check_integer("replications", replications, 1)
+        runs = self._runs(n, replication_seeds(rng, count))
+        return runs.reshape(n) if replications is None else runs
 
     @property
     def mean(self) -> float:
@@ -100,6 +98,15 @@ class Process(ABC):
     @abstractmethod
     def _run(self, n: int, rng: np.random.Generator) -> FloatArray:
         """One run. It must draw its random numbers in an order that does not depend on n."""
+
+    def _runs(self, n: int, seeds: Sequence[int]) -> FloatArray:
+        """A row for each seed."""
+        if len(seeds) == 1:  # a run that is alone may be long, and is not copied
+            return self._run(n, np.random.default_rng(seeds[0]))[None]
+        runs = np.empty((len(seeds), n))
+        for run, seed in zip(runs, seeds, strict=True):
+            run[:] = self._run(n, np.random.default_rng(seed))
+        return runs
 
     def _check(self) -> None:  # noqa: B027 (a process may have no parameters)
         """Refuse parameters that do not fit."""

@@ -10,6 +10,8 @@ from labkit.core.checks import FloatArray, IntArray, check_integer, check_number
 from labkit.core.compiled import compiled
 from labkit.processes.base import NotKnownError, Process
 
+_BLOCK = 2**14  # customers whose random numbers stay in the processor's cache
+
 
 @dataclass(frozen=True)
 class MM1(Process):
@@ -72,15 +74,24 @@ class MM1(Process):
         return 1 - self.rho
 
     def _run(self, n: int, rng: np.random.Generator) -> FloatArray:
-        uniform = rng.random()
-        draws = rng.standard_exponential((n, 2))  # a customer's interarrival and service times
+        uniform, waits, gap = rng.random(), np.empty(n), 1 / self.rho
+        for start in range(0, n, _BLOCK):
+            block = waits[start : start + _BLOCK]
+            draws = rng.standard_exponential((len(block), 2))  # interarrival and service times
+            if start == 0:
+                arrival = gap * draws[0, 0]
+                wait, service = self._first_wait(uniform, arrival), arrival  # so it stays as it is
+            wait = _lindley(draws, wait, service, gap, 1 / self.service_rate, block)
+            service = draws[-1, 1]
+        return waits
+
+    def _first_wait(self, uniform: float, arrival: float) -> float:
+        """In mean service times, and below 0 where the server is idle."""
         if self.initial_customers is None:
-            first = math.log(self.rho / (1 - uniform)) / (1 - self.rho)
-        elif self.initial_customers:
-            first = gammaincinv(self.initial_customers, uniform) - draws[0, 0] / self.rho
-        else:
-            first = 0.0
-        return _lindley(draws, max(0.0, float(first)), 1 / self.rho, 1 / self.service_rate)
+            return math.log(self.rho / (1 - uniform)) / (1 - self.rho)
+        if self.initial_customers == 0:
+            return 0.0
+        return float(gammaincinv(self.initial_customers, uniform) - arrival)
 
     def _autocorrelation(self, lags: IntArray) -> FloatArray:
         # Daley (1968). With t = a·exp(−eᵛ) the sharp peak of his integrand near t = a becomes a
@@ -105,14 +116,14 @@ class MM1(Process):
 
 
 @compiled
-def _lindley(draws: FloatArray, first: float, gap: float, unit: float) -> FloatArray:
-    waits = np.empty(len(draws))
-    wait = first
-    waits[0] = wait * unit
-    for i in range(1, len(draws)):
-        wait = max(0.0, wait + (draws[i - 1, 1] - gap * draws[i, 0]))
-        waits[i] = wait * unit
-    return waits
+def _lindley(
+    draws: FloatArray, wait: float, service: float, gap: float, unit: float, waits: FloatArray
+) -> float:
+    """Fill `waits`, given the wait and service of the customer before. Returns the last wait."""
+    for i in range(len(draws)):
+        wait = max(0.0, wait + (service - gap * draws[i, 0]))
+        waits[i], service = wait * unit, draws[i, 1]
+    return wait
 
 
 @compiled

@@ -47,9 +47,7 @@ class Design:
 
     def _simulate(self, source: Source, first: int, seeds: Sequence[int]) -> Iterator[FloatArray]:
         if isinstance(source.process, Process):
-            runs = np.empty((len(seeds), max(self.lengths)))
-            for run, seed in zip(runs, seeds, strict=True):
-                run[:] = source.process._run(len(run), np.random.default_rng(seed))
+            runs = source.process._runs(max(self.lengths), seeds)
             yield from (runs[:, :n] for n in self.lengths)  # a longer run extends a shorter one
             return
         for n in self.lengths:

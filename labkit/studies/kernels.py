@@ -33,29 +33,28 @@ def fit_block(runs: FloatArray, method: str) -> FloatArray:
 def _cuts(runs: FloatArray, whole: bool) -> tuple[FloatArray, IntArray, FloatArray, FloatArray]:
     """Each run's sums of the batch means from each one on, its cut, and their centre and unit."""
     count, k = len(runs), runs.shape[1] // 5
-    tails, curve = np.zeros((count, k + 1)), np.empty(k)
+    tails = np.empty((count, k + 1))
     dropped, centre, unit = np.empty(count, np.int64), np.empty(count), np.empty(count)
     searched = k - 1 if whole else k // 2
-    weight = 1 / np.arange(k, 0, -1)
     for row in range(count):
         x, z, largest = runs[row], tails[row], 0.0
-        for j in range(k):
+        last = 0.0
+        for j in range(k - 1, -1, -1):
             total = 0.0
             for i in range(5):
                 total += x[5 * j + i] / 16  # exact, and no sum can overflow
-            z[j] = total
-        last = z[k - 1]
-        for j in range(k):
-            largest = max(largest, abs(z[j] - last))
+            last = total if j == k - 1 else last
+            z[j] = total - last
+            largest = max(largest, abs(z[j]))
         scale = math.ldexp(1.0, -min(max(-1000, math.frexp(largest)[1]), 1000))
-        total = squares = 0.0
+        total = squares = z[k] = 0.0
+        least, d = math.inf, 0
         for j in range(k - 1, -1, -1):
-            value = (z[j] - last) * scale
+            value, weight = z[j] * scale, 1 / (k - j)
             total, squares = total + value, squares + value * value
-            z[j], curve[j] = total, (squares - total * total * weight[j]) * weight[j] ** 2
-        least, d = curve[:searched].min() * TIE, 0
-        while curve[d] > least:
-            d += 1
+            z[j], statistic = total, (squares - total * total * weight) * weight * weight
+            if j < searched and statistic <= least * TIE:
+                least, d = min(least, statistic), j
         dropped[row], centre[row], unit[row] = d, last / 5 * 16, 3.2 / scale
     return tails, dropped, centre, unit
 

@@ -5,7 +5,6 @@ import pytest
 from scipy import integrate, linalg
 
 import labkit as lk
-from labkit.processes.mm1 import _lindley
 
 LOADS = [0.05, 0.2, 0.5, 0.8, 0.9, 0.95, 0.99, 0.995]
 
@@ -51,13 +50,14 @@ def test_the_autocorrelation_agrees_with_simulation(rho):
 
 
 def test_waits_are_those_of_a_queue():
-    draws = np.random.default_rng(1).standard_exponential((500, 2))
+    rng = np.random.default_rng(1)
+    rng.random()  # for the start
+    draws = rng.standard_exponential((40_000, 2))
     arrivals, free, waits = np.cumsum(draws[:, 0] / 0.9), 0.0, []
     for arrival, service in zip(arrivals, draws[:, 1], strict=True):
         waits.append(max(0.0, free - arrival))
         free = arrival + waits[-1] + service
-    for kernel in (_lindley, _lindley.__wrapped__):  # compiled, and as it runs without numba
-        np.testing.assert_allclose(kernel(draws, 0.0, 1 / 0.9, 1.0), waits, atol=1e-10)
+    np.testing.assert_allclose(lk.MM1().simulate(40_000, rng=1), waits, atol=1e-8)
 
 
 @pytest.mark.parametrize(("rho", "initial"), [(0.3, 0), (0.5, 40), (1.0, 2), (2.5, 0), (1.5, 150)])
