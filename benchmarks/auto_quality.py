@@ -14,7 +14,7 @@ from tables import header, row
 import labkit as lk
 from labkit.procedures.methods import METHODS
 
-SEED = 60_000_000
+SEED = 80_000_000
 RIVALS = ("nskart", "mser5y")
 
 

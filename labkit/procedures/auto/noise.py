@@ -75,7 +75,7 @@ def measure(means: FloatArray, size: int) -> Noise:
     variance, skew = variance_of_mean(batches)[0], skewness(y)
     effective = max(1.0, min(len(y), float(y @ y) / len(y) / variance)) if variance else len(y)
     # A run that holds few excursions understates their size, and a skewed run most of all.
-    variance *= 1 + (12 + 26 * lopsidedness(skew)) / (effective + 10)
+    variance *= 1 + (15 + 32 * lopsidedness(skew)) / (effective + 25)
     tilt = _MOST_TILT * math.tanh(1.4 * skew / math.sqrt(effective) / _MOST_TILT)
     tilt *= fade(effective)
     df = min(len(batches) - 1, 10 + effective / 2)

@@ -15,6 +15,7 @@ from labkit.warmup.mser import choose, mser_curve
 _COARSE_BATCHES = 64
 _EVIDENCE = 9.0  # a steady run gives this much a few times in a hundred
 _PLAIN = 15.0
+_OVERWHELMING = 30.0
 _WILD = 2  # first values that may be anything at all
 
 
@@ -40,14 +41,24 @@ def find_warm_up(y: FloatArray, size: int) -> WarmUp:
     total, end = evidence[0], dropped * merged
     length, doubt = crossing, 0.0
     if total > _EVIDENCE and end > crossing:
-        # MSER stops where a transient sinks into the noise, which is before it is gone. The
-        # further that lies past the first crossing, the more slowly the transient fades.
-        length = min(end + min(2 * (end - crossing), (count - end) // 12), count // 2)
-        # What lies past the crossing may be an ordinary peak, unless it is extreme by itself.
-        weight = max(0.0, 1 - evidence[round(crossing / merged)] / _PLAIN)
-        doubt = weight * abs(float(y[crossing:].mean() - y[length:].mean()))
+        # What lies between the two cuts may be the rest of a transient, or an ordinary peak.
+        first = min(round(crossing / merged), dropped - 1)
+        beyond = evidence[round(crossing / merged)]
+        if beyond > _OVERWHELMING or _starts_at_once(coarse[first:], dropped - first):
+            # MSER stops where a transient sinks into the noise, which is before it is gone. The
+            # further that lies past the first crossing, the more slowly the transient fades.
+            length = min(end + min(2 * (end - crossing), (count - end) // 12), count // 2)
+            difference = abs(float(y[crossing:].mean() - y[length:].mean()))
+            doubt = max(0.0, 1 - beyond / _PLAIN) * difference
     test = Step(merged * size, len(coarse), total, _EVIDENCE, total <= _EVIDENCE, name="no warm-up")
-    return WarmUp(length, total > _PLAIN or wild > 0, doubt, test)
+    return WarmUp(length, length > 0 and (total > _PLAIN or wild > 0), doubt, test)
+
+
+def _starts_at_once(scores: FloatArray, end: int) -> bool:
+    """Whether the first third of `scores[:end]` is off the later level by half as much as all."""
+    offsets = scores[:end] - scores[end:].mean()
+    early, whole = offsets[: math.ceil(end / 3)].mean(), offsets.mean()
+    return bool(early * whole >= 0.5 * whole * whole)
 
 
 def _outlying_start(y: FloatArray) -> int:
