@@ -91,7 +91,9 @@ class Chart:
 def row(charts: Sequence[Chart], theme: Theme, width: float, height: float) -> list[Spec]:
     """Charts side by side in about so many pixels. Each leaves room for the tallest legend."""
     unit = width / (sum(chart.width for chart in charts) or 1)
-    lines = max((_legend_lines(chart, unit * chart.width, theme) for chart in charts), default=0)
+    lines = max(
+        (_legend_lines(chart, unit * chart.width - 45, theme) for chart in charts), default=0
+    )
     return [chart.spec(theme, height, lines) for chart in charts]
 
 

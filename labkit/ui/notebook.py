@@ -89,8 +89,10 @@ class Saver(anywidget.AnyWidget):  # type: ignore[misc]
 class Stage(anywidget.AnyWidget):  # type: ignore[misc]
     """The figures. Plotly's FigureWidget misses updates that come before it is on screen."""
 
-    _esm = f"if (!window.Plotly) {{{get_plotlyjs()}\n}}\n{static('stage.js')}{static('cell.js')}"
+    _esm = static("stage.js") + static("cell.js")
     _css = static("caption.css") + static("notebook.css")
+    # Not part of _esm, which anywidget gives only two seconds to load.
+    plotly = traitlets.Unicode(get_plotlyjs()).tag(sync=True)
     scene = traitlets.Unicode().tag(sync=True)
     zoom: Any = traitlets.List().tag(sync=True)  # a time stamp and a span
     dark = traitlets.Bool().tag(sync=True)  # whether the notebook is

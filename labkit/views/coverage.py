@@ -181,7 +181,7 @@ VIEW = View(
         common.SEED,
     ],
     {
-        "batches": Preset("Batches that are too short", {"rho": 0.6, "b": 10}),
+        "batches": Preset("Batches too short", {"rho": 0.6, "b": 10}),
         "iid": Preset("The textbook interval fails", {"rho": 0.8, "method": "iid"}),
         "busy": Preset("A queue too busy for any b", {"b": 200, "versus": "obm"}),
         "area": Preset("Area needs longer batches", {"process": "ar1", "b": 100, "versus": "area"}),

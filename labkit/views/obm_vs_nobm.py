@@ -8,7 +8,7 @@ from labkit.core.arrays import batch_means, overlapping_means
 from labkit.core.checks import FloatArray
 from labkit.figures.axes import axis, bin_edges, row_axis, share_axis
 from labkit.figures.chart import Chart
-from labkit.figures.theme import ESTIMATORS, FAINT, SERIES, TRUTH
+from labkit.figures.theme import ESTIMATORS, FAINT, PAPER, SERIES, TRUTH
 from labkit.figures.warmup import draw_mser, mser_panel
 from labkit.studies.design import design
 from labkit.studies.measures import variance_ratio
@@ -104,6 +104,7 @@ def _variance_chart(found: Mapping[str, FloatArray], ratio: tuple[float, float])
         ["1", f"{ratio[0]:.2f}"],
         textposition="inside",
         insidetextanchor="start",
+        textfont={"color": PAPER},
     )
     bars.vline(2 / 3, "Theory: 2/3", TRUTH, "dot")
     return chart

@@ -116,7 +116,7 @@ VIEW = View(
     [
         *catalog.controls(unstable=True),
         common.length(100_000, 1000, 500_000),
-        Slider("so_far", "Share run so far (%)", 100, _SHARES, plays=True),
+        Slider("so_far", "Run so far (%)", 100, _SHARES, plays=True),
         Choice("method", "Procedure", "auto", {m: METHODS[m].title for m in PROCEDURES}),
         common.SEED,
     ],

@@ -158,11 +158,11 @@ VIEW: View = View(
     "Your data",
     "Believe an interval only after you have seen the run behind it",
     [
-        Upload("data", "Drop a file here, or browse", None, cleared_by=("example",)),
+        Upload("data", "Drop a file, or browse", None, cleared_by=("example",)),
         Choice("example", "Data", "", {"": "Your file", **EXAMPLES}, cleared_by=("data",)),
         Text("column", "Column", "", listed=True, cleared_by=(*_SOURCE, *_FORMAT)),
         Text("run", "Replication", "", listed=True, cleared_by=_SERIES),
-        Toggle("time_weighted", "A level: weight by time", False, cleared_by=_SOURCE),
+        Toggle("time_weighted", "Weight by time", False, cleared_by=_SOURCE),
         Choice("method", "Procedure", "auto", {m: one.title for m, one in METHODS.items()}),
         common.LEVEL,
         common.hand_cut(*_SERIES),

@@ -1,12 +1,21 @@
 // A view's figures in a notebook cell. It also colours the view, and reports the notebook's theme.
 
+function loadPlotly(source) {
+  return (window.labkitPlotly ??= new Promise((onload, onerror) => {
+    const src = URL.createObjectURL(new Blob([source], { type: "text/javascript" }));
+    document.head.append(Object.assign(document.createElement("script"), { src, onload, onerror }));
+  }));
+}
+
 function render({ model, el }) {
+  const loaded = loadPlotly(model.get("plotly"));
   const [style, row] = ["style", "div"].map((tag) => el.appendChild(document.createElement(tag)));
   const tell = (name, value) => (model.set(name, value), model.save_changes());
   el.id = `lk-${Math.random().toString(36).slice(2)}`;
   row.className = "lk-charts";
 
-  const draw = oncePerFrame(() => {
+  const draw = oncePerFrame(async () => {
+    await loaded;
     const scene = JSON.parse(model.get("scene"));
     style.textContent = `.lk-lab:has(> #${el.id}) {${scene.palette}}`;
     row.style.height = scene.charts.length ? `${scene.height}px` : 0;
