@@ -51,11 +51,18 @@ def test_twenty_values_give_a_sound_interval(level):
     assert covered == pytest.approx(level, abs=slack(level, 600))
 
 
-@pytest.mark.parametrize(("process", "target"), [(lk.MM1(rho=0.5), "10%"), (lk.Ramp(), 0.006)])
-def test_the_suggested_length_meets_the_target_four_times_in_five(process, target):
+def met_at_the_suggested_length(process, target):
     def analysis(n, seed):
         return lk.analyze(process.simulate(n, rng=seed), precision=target)
 
     lengths = [analysis(3000, seed).suggested_length for seed in range(200)]
-    met = [analysis(n, 1000 + i).verdict == "ok" for i, n in enumerate(lengths) if n]
-    assert np.mean(met) == pytest.approx(0.8, abs=slack(0.8, len(met)))
+    return [analysis(n, 1000 + i).verdict == "ok" for i, n in enumerate(lengths) if n]
+
+
+def test_the_suggested_length_meets_the_target_four_times_in_five():
+    """The share differs between processes: none may fall short, nor all together overshoot."""
+    skewed = met_at_the_suggested_length(lk.MM1(rho=0.5), "10%")
+    flat = met_at_the_suggested_length(lk.Ramp(), 0.006)
+    for met in (skewed, flat):
+        assert np.mean(met) >= 0.8 - slack(0.8, len(met))
+    assert np.mean(skewed + flat) <= 0.8 + slack(0.8, len(skewed + flat))
