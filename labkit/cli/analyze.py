@@ -52,6 +52,7 @@ def analyze(
     from labkit.core.checks import check_choice
     from labkit.procedures.analyze import analyze as analyze_output
     from labkit.procedures.methods import METHODS
+    from labkit.readers.filters import parse_conditions
     from labkit.readers.read import read
 
     # Reading may be slow, so what can be refused without the data is refused first.
@@ -63,7 +64,7 @@ def analyze(
         file,
         column=column[0] if column and len(column) == 1 else column or None,
         replication=replication,
-        where=_conditions(where or []),
+        where=parse_conditions(where or []),
         time=time,
         time_weighted=time_weighted,
         separator=separator,
@@ -77,19 +78,9 @@ def analyze(
     if report is not None:
         from labkit.figures.report import report_html
 
-        write_whole(report, report_html(result).encode("utf-8"))
+        source = {"file": "standard input" if file == "-" else Path(file).name, "where": where}
+        write_whole(report, report_html(result, source).encode("utf-8", "replace"))
     print(json.dumps(result.to_dict(), indent=2, allow_nan=False) if as_json else result)
-
-
-def _conditions(conditions: list[str]) -> dict[str, list[str]]:
-    """Values by column. Several for one column mean any of them."""
-    where: dict[str, list[str]] = {}
-    for condition in conditions:
-        name, equals, value = condition.partition("=")
-        if not (name.strip() and equals) or name[-1] in "<>!":
-            raise ValueError(f"--where {condition!r} does not fit. Use COLUMN=VALUE.")
-        where.setdefault(name.strip(), []).append(value)
-    return where
 
 
 def _check_report(report: Path, file: str) -> None:

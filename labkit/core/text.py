@@ -14,7 +14,7 @@ def number(value: float, error: float | None = None) -> str:
     if error and math.isfinite(error):
         last = max(math.floor(math.log10(abs(error))) - 1, magnitude - 15)
     if last >= -8 and magnitude < 12:
-        return f"{value:,.{max(0, -last)}f}"
+        return f"{value:z,.{max(0, -last)}f}"
     return f"{value:.{max(0, magnitude - last)}e}"
 
 

@@ -62,9 +62,10 @@ class Chart:
 
     def _left(self) -> float:
         """The margin that the y axes' labels need, about."""
-        named = [len(label) for axes in self.panels for label in axes.y.get("ticktext", [])]
+        labels = "<br>".join(label for axes in self.panels for label in axes.y.get("ticktext", []))
+        longest = max(map(len, labels.split("<br>")))
         titled = any(axes.y["title"]["text"] for axes in self.panels)
-        return max(60 if titled else 44, 12 + _LETTER * max(named, default=0))
+        return max(60 if titled else 44, 12 + _LETTER * longest)
 
     def _domains(self, theme: Theme, height: float) -> list[list[float]]:
         def gap(above: Axes) -> float:

@@ -63,7 +63,11 @@ def draw_intervals(
     axes: Axes, rows: Mapping[str, Ends | None], *, first: bool = True, truth: float = math.nan
 ) -> None:
     """An interval in each row; the first one stands out if `first`."""
-    axes.fit("x", [truth, *(end for ends in rows.values() for end in ends or ())])
+    known = np.array([ends for ends in rows.values() if ends and math.isfinite(sum(ends))])
+    if len(known):  # one wild interval runs off the axis, or the others would shrink to dots
+        widths = known[:, 2] - known[:, 1]
+        usual = known[widths <= 4 * np.median(widths)]
+        axes.fit("x", [truth, *known[:, 0], *known[0], *usual.ravel()])
     if not math.isnan(truth):
         axes.vline(truth, TRUE_MEAN, TRUTH)
     centres = [ends[0] for ends in rows.values() if ends and math.isfinite(ends[0])]

@@ -14,6 +14,7 @@ from labkit.figures.theme import FAINT, FONT, INK, LIGHT, PAPER, Theme
 
 PLOT_CONFIG = {
     "displaylogo": False,
+    "showTips": False,
     "doubleClick": "autosize",
     "modeBarButtons": [["toImage", "zoom2d", "pan2d", "autoScale2d"]],
     "toImageButtonOptions": {"filename": "labkit", "scale": 2},
@@ -69,4 +70,4 @@ def numbers(charts: Sequence[Chart]) -> str:
 
 
 def _row(labels: Sequence[str], y: float) -> str:
-    return csv_text(labels[round(y)].removeprefix("<b>").removesuffix("</b>"))
+    return csv_text(labels[round(y)].removeprefix("<b>").removesuffix("</b>").split("<br>")[0])

@@ -1,5 +1,6 @@
 """An analysis as one self-contained HTML file."""
 
+from collections.abc import Mapping
 from html import escape
 
 from labkit import __version__
@@ -10,8 +11,8 @@ from labkit.figures.export import page
 from labkit.procedures.result import Analysis, ColumnAnalyses
 
 
-def report_html(result: Analysis | ColumnAnalyses) -> str:
-    """The verdict, the figures, the settings and labkit's version."""
+def report_html(result: Analysis | ColumnAnalyses, source: Mapping[str, object]) -> str:
+    """The verdict, the figures, the settings and labkit's version. `source` names the data."""
     analyses = [result] if isinstance(result, Analysis) else list(result.values())
     charts = []
     for analysis in analyses:
@@ -22,6 +23,7 @@ def report_html(result: Analysis | ColumnAnalyses) -> str:
         charts += [main, *kept_charts(kept, analysis.column, analysis.level, analysis)]
     first = analyses[0]
     settings = [
+        *((name, str(value)) for name, value in source.items() if value),
         ("columns", ", ".join(analysis.column or "the series" for analysis in analyses)),
         ("method", first.method),
         ("level", percent(first.level)),

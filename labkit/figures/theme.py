@@ -20,7 +20,7 @@ PINK = "#c4629b"
 _DARK = {
     INK: "#eef2f7",
     FAINT: "#a7b2c1",
-    GREY: "#5f6c7e",
+    GREY: "#6f7d91",
     GRID: "#29323f",
     PAPER: "#141a22",
     BLUE: "#4a9bf5",

@@ -1,6 +1,6 @@
 """Keeping the rows of one series, where a table holds several."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -66,3 +66,14 @@ def check_one_series(table: Table, present: NDArray[np.bool_], settled: list[Any
                 f"neither one series nor replications of one. Keep one with {option('where')}, "
                 f"such as {shown(f'{column}={labels[0]}')}."
             )
+
+
+def parse_conditions(conditions: Iterable[str]) -> dict[str, list[str]]:
+    """Values by column, from texts such as "desk=A". Several for one column mean any of them."""
+    where: dict[str, list[str]] = {}
+    for condition in conditions:
+        name, equals, value = condition.partition("=")
+        if not (name.strip() and equals) or name[-1] in "<>!":
+            raise ValueError(f"--where {condition!r} does not fit. Use COLUMN=VALUE.")
+        where.setdefault(name.strip(), []).append(value)
+    return where

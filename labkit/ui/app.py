@@ -20,6 +20,7 @@ from labkit.ui.markup import bridged, caption, notes, palette, static
 from labkit.ui.scene import scene
 from labkit.ui.session import Session
 from labkit.ui.transfer import send
+from labkit.views.catalog import PROCESSES
 from labkit.views.table import VIEWS
 from labkit.views.view import Download
 
@@ -98,12 +99,16 @@ class Page:
             "palette": palette(session.theme),
             "dark": session.theme.dark,
             "present": session.theme.large,
+            "wide": session.lecturing,
             "busy": session.busy,
         }
 
     def show_frame(self) -> None:
         session, frame = self.session, self.session.frame
-        size = (1330, 520) if session.theme.large else (1080, 590)  # on a 1366 × 768 screen
+        if session.lecturing:  # the list that names the process is hidden
+            label = PROCESSES[session.values["process"]].label
+            frame = replace(frame, status=", ".join(filter(None, [label, frame.status])))
+        size = (1330, 520) if session.lecturing else (1080, 590)  # on a 1366 × 768 screen
         self.shell.scene = scene(
             session,
             size,

@@ -56,9 +56,8 @@ class Controls:
 
     def _shown(self, field: Field) -> bool:
         # A lecture needs the height: it keeps the presets, the sliders and the buttons.
-        lecture = self._session.theme.large and "data" not in self._session.values
         spare = field.kind in ("list", "toggle") and field.name != "preset"
-        return field.visible() and not (lecture and spare)
+        return field.visible() and not (self._session.lecturing and spare)
 
     def _add_field(self, field: Field) -> None:
         def plain() -> dict[str, Any]:

@@ -37,7 +37,8 @@ def sentence(frame: Frame) -> str:
     text = re.sub(r" ([=±≥]) ", "\N{NO-BREAK SPACE}\\1\N{NO-BREAK SPACE}", text)
     if frame.verdict:
         text = f'<b class="lk-verdict {frame.verdict}">{frame.verdict.replace("_", " ")}</b> {text}'
-    return f'<p class="lk-sentence">{text}</p>'
+    warning = f'<p class="lk-error lk-warning">{escape(frame.warning)}</p>' * bool(frame.warning)
+    return f'<p class="lk-sentence">{text}</p>{warning}'
 
 
 def caption(claim: str, frame: Frame) -> str:

@@ -31,6 +31,7 @@ class Session:
         self._screen, self._runner = screen, Runner(self._deliver)
         self._shown = 0  # the turn on show; frames of earlier ones are dropped
         self._carried: dict[str, float] = {}
+        self._left: dict[str, dict[str, Any]] = {}
         self._offers: dict[str, Any] = {}
         self._places: dict[str, tuple[Any, Options]] = {}
 
@@ -49,6 +50,11 @@ class Session:
         now = self.values | {"seed": 0}
         at = (name for name in self.view.presets if self.view.opening(name) | {"seed": 0} == now)
         return next(at, "")
+
+    @property
+    def lecturing(self) -> bool:
+        """Whether to give the figures the whole width. A file's many controls need their column."""
+        return self.theme.large and "data" not in self.values
 
     def presets(self) -> Options:
         labels = {name: one.label for name, one in self.view.presets.items()}
@@ -101,8 +107,10 @@ class Session:
 
     def open(self, name: str) -> None:
         """Go to another view's first preset, with the sliders that the reader has moved."""
+        if self.values.get("data"):  # an upload waits for the reader to come back
+            self._left[self.name] = self.values
         self.name, self.playing, self._offers, self._places = name, False, {}, {}
-        self.values = self.view.opening()
+        self.values = self._left.pop(name, None) or self.view.opening()
         for control in self.view.controls:
             if isinstance(control, Slider) and control.name in self._carried:
                 self.values[control.name] = control.nearest(self._carried[control.name])
@@ -130,7 +138,7 @@ class Session:
         self._screen.show_controls()
 
     def close(self) -> None:
-        self.playing, self.closed = False, True
+        self.playing, self.closed, self._left = False, True, {}
         self._runner.cancel()
         self._shown, self.frame, self.values = self._runner.turn, Frame(), self.view.opening()
 

@@ -57,7 +57,8 @@ def _cuts_chart(cuts: Mapping[int, Cut], colours: Mapping[int, str], runs: pd.Da
     latest = np.max([runs["truncation"].quantile(0.88), *(cut.point for cut in cuts.values())])
     # Whole batches a bin, or the largest batches would leave gaps.
     reach = max(1.1 * latest, 20)
-    step = max(cuts) * math.ceil(reach / 22 / max(cuts))
+    grain = max(cuts) if reach > 8 * max(cuts) else 1
+    step = grain * math.ceil(reach / 22 / grain)
     edges: FloatArray = np.arange(0.0, reach + 2 * step, step)
     along = axis("Observations dropped", span=(0, edges[-1]), nticks=6)
     curves = mser_panel(chart, "One run's MSER curves", along)
@@ -103,6 +104,8 @@ def _sentence(runs: pd.DataFrame, sweep: BatchSweep, b: int) -> str:
     calm = np.flatnonzero(np.abs(sweep.correlations) < 0.2)
     if abs(sweep.correlations[here]) < 0.2:
         return f"{text}: they are close to independent."
+    if len(calm) and calm[0] < here:
+        return f"{text}. Shorter ones look independent: so few batches give a noisy correlation."
     if not len(calm):
         return f"{text}. No batch size makes them independent: the run is too short."
     size, width = sweep.sizes[calm[0]], sweep.half_lengths[calm[0]]
@@ -112,7 +115,7 @@ def _sentence(runs: pd.DataFrame, sweep: BatchSweep, b: int) -> str:
 
 VIEW = View(
     "Batch size",
-    "Batch size hardly moves the cut, but it decides the width of the interval",
+    "Any b well short of the warm-up finds its end, but b decides the interval",
     [*catalog.controls(), common.length(10_000), common.batch(5, 5000), common.SEED],
     {
         "crowded": Preset("A crowded queue", {"rho": 0.8, "customers": 100}),

@@ -12,6 +12,7 @@ from labkit.figures.chart import Chart
 from labkit.figures.diagnostics import batch_size_axis
 from labkit.figures.theme import ESTIMATORS, FAINT, GREY, PAPER, TRUTH
 from labkit.intervals.autoregression import fit_autoregression
+from labkit.intervals.methods import METHODS
 from labkit.processes.base import Process
 from labkit.studies.design import design
 from labkit.studies.study import Study
@@ -33,9 +34,9 @@ class Function(NamedTuple):
     least: tuple[int, float]  # the b of minimum bias, and the value there
 
 
-def _function(source: Source, n: int, method: str) -> Function:
+def _function(source: Source, n: int, method: str, *also: int) -> Function:
     least = least_biased(source, n, method)
-    sizes = sorted({*sizes_for(method, n, 70), least[0]})
+    sizes = sorted({*sizes_for(method, n, 70), least[0], *also})
     return Function(sizes, _indicator(source, n, method, sizes), least)
 
 
@@ -47,9 +48,9 @@ def draw(v: Values) -> Iterator[Sketch]:
     n, b, method = v["n"], v["b"], v["method"]
     check_size(method, n, b)
     process = catalog.build(v).stationary()
-    exact = {name: _function(process, n, name) for name in ESTIMATORS}
+    exact = {name: _function(process, n, name, *[b] * (name == method)) for name in ESTIMATORS}
     fitted = fit_autoregression(catalog.one_run(process, n, v["seed"]))
-    estimated = _function(fitted, n, method)
+    estimated = _function(fitted, n, method, b)
     side = _one_run_chart(process, fitted, method, exact[method], estimated)
     now, truth = float(_indicator(process, n, method, [b])[0]), variance_of_mean(process, n)
     text = (
@@ -58,6 +59,11 @@ def draw(v: Values) -> Iterator[Sketch]:
         f"**{exact[method].least[1]:.0%}**. One run's fitted autoregression puts MB at "
         f"b = {estimated.least[0]:,} and claims {estimated.least[1]:.0%} there."
     )
+
+    if "batches" in METHODS[method].keywords and n % b > n // 50:
+        text += (
+            f" Batches of {b:,} leave {n % b:,} observations unused, which inflates the estimate."
+        )
 
     def frame(study: Study) -> Frame:
         runs = study.runs().assign(ratio=lambda table: table["variance"] / truth)

@@ -121,6 +121,12 @@ def _starts_with_queue(values: Values) -> bool:
 
 
 def build(values: Values) -> Process:
+    steady = values.get("start") == "steady" or values["process"] == "lifo"
+    if _turns("rho", values) and values["rho"] >= 1 and steady:
+        raise ValueError(
+            f"At ρ = {values['rho']:g} a queue has no steady state. Lower ρ, or choose the "
+            "M/M/1 queue with a cold start."
+        )
     process = PROCESSES[values["process"]].build(values)
     return process.stationary() if values.get("start") == "steady" else process
 

@@ -117,7 +117,7 @@ def _size_chart(
         width.line(sizes, table["half_length"], curved, colour)
         if curved in least:
             for panel in (cover, width):
-                panel.vline(least[curved], f"MB of {curved}", colour, "dot")
+                panel.vline(least[curved], f"Min. bias, {curved}", colour, "dot")
     if exact and (first := next(iter(tables))) in EXPECTATIONS:
         sizes = tables[first][size_keyword(first)].to_numpy(dtype=int)
         limits = limiting_coverage(exact, first, level=level, **_at(first, sizes))
@@ -184,7 +184,10 @@ VIEW = View(
         "batches": Preset("Batches too short", {"rho": 0.6, "b": 10}),
         "iid": Preset("The textbook interval fails", {"rho": 0.8, "method": "iid"}),
         "busy": Preset("A queue too busy for any b", {"b": 200, "versus": "obm"}),
-        "area": Preset("Area needs longer batches", {"process": "ar1", "b": 100, "versus": "area"}),
+        "area": Preset(
+            "Area needs longer batches",
+            {"process": "ar1", "b": 50, "method": "area", "versus": "nobm"},
+        ),
         "negative": Preset(
             "Negative φ overcovers", {"process": "ar1", "phi": -0.8, "b": 1, "level": 0.8}
         ),

@@ -21,9 +21,11 @@ def downloads(
     run: int | None,
     options: Mapping[str, Any],
 ) -> dict[str, Download]:
+    chosen = "" if run is None else f"{output.runs[0].label} alone"
+    source = {"data": data.name, **reading, "run": chosen}
     return {
         "kept.csv": Download("Kept data", lambda: kept_csv(output, result).encode()),
-        "report.html": Download("Report", lambda: report_html(result).encode()),
+        "report.html": Download("Report", lambda: report_html(result, source).encode()),
         "analysis.py": Download("Python code", lambda: code(data, reading, run, options).encode()),
     }
 

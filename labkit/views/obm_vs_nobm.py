@@ -76,6 +76,7 @@ def _mser_chart(cuts: Mapping[str, Cut]) -> Chart:
     along = axis("Observations dropped", span=(0, reach), nticks=4)
     for method, one in cuts.items():
         panel = mser_panel(chart, f"MSER on {_NAMES[method].lower()} batches", along)
+        panel.y["showticklabels"] = False  # the two curves differ by a factor of b, to no purpose
         draw_mser(panel, one, f"_{_NAMES[method]}", ESTIMATORS[method], marker="_Cut")
     panel.key("The cut", FAINT, 12, symbol="triangle-up")
     return chart
@@ -114,11 +115,12 @@ def _sentence(
     cuts: Mapping[str, Cut], found: Mapping[str, FloatArray], ratio: tuple[float, float]
 ) -> str:
     share, error = ratio
+    margin = f" ± {2 * error:.2f}" * (error > 0.0025)
     text = (
         f"MSER cuts at **{cuts['nobm'].point:,}** on adjacent batches (NOBM) and at "
         f"**{cuts['obm'].point:,}** on overlapping ones (OBM). On steady runs their estimates of "
         f"the variance average {found['nobm'].mean():.2f} and {found['obm'].mean():.2f} of the "
-        f"truth, and OBM's has **{share:.2f} ± {2 * error:.2f}** times the variance of NOBM's. "
+        f"truth, and OBM's has **{share:.2f}{margin}** times the variance of NOBM's. "
     )
     if abs(share - 2 / 3) <= 3 * error:
         return text + "Theory says 2/3."
@@ -127,7 +129,7 @@ def _sentence(
 
 VIEW = View(
     "Overlap",
-    "Overlapping batches give the same answer with a third less variance",
+    "Overlapping batches make an estimate of the variance a third less variable",
     [
         *catalog.controls(catalog.CORRELATED, start=False),
         common.length(10_000),

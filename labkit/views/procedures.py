@@ -1,5 +1,6 @@
 """Four automatic procedures on the same runs."""
 
+import math
 from collections.abc import Iterator, Mapping
 
 import numpy as np
@@ -29,20 +30,25 @@ _ROWS = np.arange(len(PROCEDURES))
 def draw(v: Values) -> Iterator[Sketch]:
     process, level = catalog.build(v), v["level"]
     x = catalog.one_run(process, v["n"], v["seed"])
-    steps = _steps_chart({method: fit_series(x, method, level) for method in PROCEDURES})
+    fits = {method: fit_series(x, method, level) for method in PROCEDURES}
+    steps = _steps_chart(fits)
 
     def frame(study: Study) -> Frame:
         table = study.to_frame()
-        estimates = _estimates_chart(study.runs(), process.mean, catalog.unit(v))
-        return Frame([estimates, _scores_chart(table, level), steps], _sentence(table, level))
+        estimates = _estimates_chart(study.runs(), table, process.mean, catalog.unit(v))
+        charts = [estimates, _scores_chart(table, level), steps]
+        return Frame(charts, _sentence(table, level), notes=_untested(fits))
 
     return sharpening([design(process, v["n"], list(PROCEDURES), level)], v["seed"], frame)
 
 
-def _estimates_chart(runs: pd.DataFrame, truth: float, unit: str) -> Chart:
+def _estimates_chart(runs: pd.DataFrame, table: pd.DataFrame, truth: float, unit: str) -> Chart:
     chart, edges = Chart(width=1.1), bin_edges(runs["mean"], 36, trim=0.005)
-    rows = row_axis(_TITLES) | {"range": [len(_ROWS) - 0.55, -0.6]}
-    panel = chart.panel("Estimates over many runs", axis(unit, nticks=5), rows)
+    cuts = [f"<br>cuts {cut:,.0f}" * (cut >= 0) for cut in table["truncation"]]
+    rows = row_axis([title + cut for title, cut in zip(_TITLES, cuts, strict=True)]) | {
+        "range": [len(_ROWS) - 0.55, -0.6]
+    }
+    panel = chart.panel("Estimates, and the mean cut", axis(unit, nticks=5), rows)
     counts = [np.histogram(runs.loc[runs["method"] == m, "mean"], edges)[0] for m in PROCEDURES]
     for row, colour in enumerate(PROCEDURES.values()):
         heights = np.concatenate([[0], np.repeat(counts[row], 2), [0]]) / max(1, np.max(counts))
@@ -55,7 +61,7 @@ def _estimates_chart(runs: pd.DataFrame, truth: float, unit: str) -> Chart:
 
 def _scores_chart(table: pd.DataFrame, level: float) -> Chart:
     chart, rows = Chart(width=1.15), row_axis(_TITLES)
-    outcomes = chart.panel("What becomes of a run", share_axis(span=(0, 1)), rows, 1.1)
+    outcomes = chart.panel("What becomes of a run", share_axis(span=(0, 1)), rows, 1.45)
     covered, failed = table["unconditional_coverage"], table["failure_rate"]
     for shares, name, colour in (
         (covered, "Covers", FAINT),
@@ -86,23 +92,42 @@ def _steps_chart(fits: Mapping[str, Fit]) -> Chart:
     panel.shade("y", (0.8 * _FOOT, 1), "Passes", GREY, 0.3)
     for method, fit in fits.items():
         colour, title = PROCEDURES[method], METHODS[method].title
-        if not fit.steps:  # MSER-5 rejected the run
+        if not fit.steps:
             continue
         sizes = [step.batch_size * (step.spacer + 1) for step in fit.steps]
         ratios = [max(_FOOT, abs(step.statistic) / step.threshold) for step in fit.steps]
-        panel.points(sizes, ratios, title, colour, 7)
+        # N-Skart starts over at each batch size, and widens the spacers from there.
+        anew = [i for i, step in enumerate(fit.steps) if method == "nskart" and not step.spacer]
+        panel.line(
+            np.insert(np.array(sizes, dtype=float), anew, np.nan),
+            np.insert(ratios, anew, np.nan),
+            "_",
+            colour,
+            1.2,
+        )
+        panel.points(sizes, ratios, title, colour, 6)
         panel.points(sizes[-1:], ratios[-1:], "_", colour, 14, line={"width": 1.5, "color": TRUTH})
     panel.key("Last test", PAPER, 11, line={"width": 1.5, "color": TRUTH})
     return chart
 
 
+def _untested(fits: Mapping[str, Fit]) -> list[str]:
+    """Why a procedure has no test that passes in the picture."""
+    notes = ["auto measures the correlation, and needs no randomness test."]
+    for method, fit in fits.items():
+        if math.isnan(fit.mean):
+            notes.append(f"{METHODS[method].title} rejected the first run before its test.")
+        elif fit.steps and not fit.steps[-1].passed:
+            notes.append(f"{METHODS[method].title} answered the first run without a pass.")
+    return notes
+
+
 def _sentence(table: pd.DataFrame, level: float) -> str:
-    scores = table.set_axis(_TITLES).dropna(subset="coverage")
-    covers = []
-    for title, share, failed in scores[["coverage", "failure_rate"]].itertuples():
-        covers.append(
-            f"**{share:.0%}** by {title}" + f" (of the {1 - failed:.0%} it answers)" * (failed > 0)
-        )
+    scores = table.set_axis(_TITLES)
+    covers = [
+        f"**{share:.0%}** by {title}" + f" ({failed:.0%} get no answer)" * (failed > 0)
+        for title, share, failed in scores[["unconditional_coverage", "failure_rate"]].itertuples()
+    ]
     worst = scores["bias"].abs().idxmax()
     bias = key(*scores.loc[[worst], ["bias", "bias_se"]].to_numpy()[0])
     return (

@@ -92,12 +92,15 @@ def _sentence(found: Mapping[str, Analysis], truth: float) -> str:
     each, largest = found["each"], found["largest"]
     points, error = [run.truncation for run in each.runs], each.half_length
     outcome = "covers" if each.low <= truth <= each.high else "**misses**"
+    blame = ""
+    if outcome != "covers" and abs(each.raw_mean - truth) < abs(each.mean - truth):
+        blame = ": here the cuts themselves add bias"
     return (
         f"The cuts range from {min(points):,} to {max(points):,}. A cut for each run drops "
         f"**{each.truncation / each.n:.0%}** of the data; the largest cut for all drops "
         f"**{largest.truncation / each.n:.0%}**. The weighted interval, {key(each.mean, error)} ± "
         f"{key(error, error)}, {outcome} the true mean of {number(truth, error)}. With no cut the "
-        f"mean is {number(each.raw_mean, error)}."
+        f"mean is {number(each.raw_mean, error)}{blame}."
     )
 
 

@@ -54,7 +54,7 @@ def draw(v: Values) -> Iterator[Sketch]:
     looks: list[Look] = []
 
     def frame(looks: list[Look]) -> Frame:
-        chart = _chart(x, so_far, looks, known_mean(process), catalog.unit(v))
+        chart = _chart(x, so_far, looks, known_mean(process), v)
         if not looks:
             text = f"{METHODS[method].title} needs {METHODS[method].shortest:,} observations, "
             return Frame([chart], f"{text}and the run has **{so_far:,}** so far.")
@@ -71,12 +71,15 @@ def draw(v: Values) -> Iterator[Sketch]:
     yield functools.partial(frame, looks)
 
 
-def _chart(x: FloatArray, so_far: int, looks: list[Look], truth: float | None, unit: str) -> Chart:
-    chart, along = Chart(shared=True), axis("Observations so far", span=(0, 1.01 * len(x)))
-    run = chart.panel("The run so far", along, axis(unit.split(" (")[0]), 1.2)
+def _chart(x: FloatArray, so_far: int, looks: list[Look], truth: float | None, v: Values) -> Chart:
+    chart, along = (
+        Chart(shared=True, zooms=True),
+        axis("Observations so far", span=v["zoom"] or (0, 1.01 * len(x))),
+    )
+    run = chart.panel("The run so far", along, axis(catalog.unit(v).split(" (")[0]), 1.2)
     draw_run(run, Series(x[:so_far]), looks[-1].cut if looks else 0, truth)
     answer = chart.panel("The answer, had the run stopped here", along, axis("Mean"), 1.3)
-    cuts = chart.panel("The cut", along, axis("Dropped", rangemode="tozero", nticks=3), 0.6)
+    cuts = chart.panel("The cut", along, axis("Dropped", nticks=3), 0.6)
     if not looks:
         return chart
     n, cut, mean, low, high = np.array([look[:5] for look in looks], dtype=float).T
@@ -89,8 +92,10 @@ def _chart(x: FloatArray, so_far: int, looks: list[Look], truth: float | None, u
         answer.key(name, colour, 9, symbol=_SYMBOLS[verdict])
     if truth is not None:
         answer.hline(truth, TRUE_MEAN, TRUTH)
-    answer.fit("y", [*mean, *low[len(n) // 5 :], *high[len(n) // 5 :], truth or mean[-1]])
+    known = [] if truth is None else [truth]
+    answer.fit("y", [*mean, *low[len(n) // 5 :], *high[len(n) // 5 :], *known])
     cuts.line(n, cut, "_Cut", DROPPED)
+    cuts.fit("y", [0, 10, *cut])
     return chart
 
 
@@ -119,6 +124,7 @@ VIEW = View(
         Slider("so_far", "Run so far (%)", 100, _SHARES, plays=True),
         Choice("method", "Procedure", "auto", {m: METHODS[m].title for m in PROCEDURES}),
         common.SEED,
+        common.zoom("n"),
     ],
     {
         "queue": Preset("A queue takes its time", {"customers": 113}),

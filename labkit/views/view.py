@@ -27,6 +27,7 @@ class Frame:
     status: str = ""
     progress: float = 1.0
     error: str = ""
+    warning: str = ""
     verdict: str = ""
     notes: Sequence[str] = ()
     offers: Mapping[str, Any] = field(default_factory=dict)

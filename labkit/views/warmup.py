@@ -51,7 +51,7 @@ def draw(v: Values) -> Frame:
     return Frame(
         [_run_chart(v, x, cut, truth), rules_chart(x, cuts, v["rule"], truth)],
         _sentence(v, x, cut, truth),
-        notes=[f"This model is slow, so its run stops at {n:,}."] * (n < v["n"]),
+        warning=f"This model is slow, so its run stops at n = {n:,}." * (n < v["n"]),
         offers={"cut": common.cut_stops(n)},
     )
 
@@ -60,9 +60,10 @@ def _run_chart(v: Values, x: FloatArray, cut: Cut, truth: float | None) -> Chart
     chart, series = Chart(shared=True, zooms=True), Series(x)
     along = position_axis(series, v["zoom"])
     run = chart.panel("The run and its running means", along, axis(catalog.unit(v)), 1.5)
-    draw_run(run, series, cut.point, truth)
+    draw_run(run, series, 0 if cut.rejected else cut.point, truth)
     draw_running_mean(run, x, 0, "Mean with no cut", DROPPED)
-    draw_running_mean(run, x, cut.point, "Mean after the cut", KEPT)
+    if not cut.rejected:
+        draw_running_mean(run, x, cut.point, "Mean after the cut", KEPT)
     curve = mser_panel(chart, "MSER, were the run cut here", along)
     draw_search(curve, cut, series)
     draw_mser(curve, cut, "_MSER", marker="Minimum")
@@ -81,7 +82,7 @@ def _sentence(v: Values, x: FloatArray, cut: Cut, truth: float | None) -> str:
         text = f"MSER drops the first **{cut.point:,}** of {len(x):,} observations, which moves "
         text += f"the mean from {key(x.mean())} to {key(cut.mean)}"
     else:
-        text = f"MSER drops **nothing** of {len(x):,} observations. Their mean is {key(cut.mean)}"
+        text = f"MSER drops **none** of the {len(x):,} observations. Their mean is {key(cut.mean)}"
     if truth is not None:
         text += f"; the true mean is {number(truth)}."
     elif v["process"] == "mm1":

@@ -1,5 +1,6 @@
 """An analyst's own file: the verdict, and the evidence for it."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -11,6 +12,7 @@ from labkit.procedures.analyze import analyze
 from labkit.procedures.methods import METHODS
 from labkit.procedures.result import Analysis
 from labkit.procedures.series import Series, time_slices
+from labkit.readers.filters import parse_conditions
 from labkit.readers.load import load_bytes
 from labkit.readers.output import Output
 from labkit.readers.select import select, value_columns
@@ -33,6 +35,8 @@ _FORMAT = {
 _SOURCE = ("data", "example")
 _SERIES = (*_SOURCE, "column", "where", "replication", "time", "time_weighted", *_FORMAT)
 _MOST_LISTED = 500
+_NAMES = "|".join(name for name in _SERIES if name not in _SOURCE)
+_OPTION = re.compile(rf"--[a-z-]+ \(({_NAMES})= in Python\)")
 
 
 def draw(v: Values) -> Frame:
@@ -45,7 +49,7 @@ def draw(v: Values) -> Frame:
     try:
         return _inspect(v, data, offers)
     except ValueError as error:  # the offers so far let the reader mend it
-        return Frame(error=str(error), offers=offers)
+        return Frame(error=_in_controls(str(error)), offers=offers)
 
 
 def _inspect(v: Values, data: Dataset, offers: dict[str, Any]) -> Frame:
@@ -73,11 +77,26 @@ def _inspect(v: Values, data: Dataset, offers: dict[str, Any]) -> Frame:
         settings,
         lambda: kept_charts(series.values[cut:], output.column, v["level"], found),
     )
-    frame = Frame([trace, *evidence], notes=output.notes, offers=offers)
+    # A note that asks for an option casts doubt on the answer, so it stands above the figures.
+    warning = " ".join(_in_controls(note) for note in output.notes if _OPTION.search(note))
+    notes = [note for note in output.notes if not _OPTION.search(note)]
+    if found and v["cut"] is None and not v["method"].startswith("mser"):
+        notes.append(f"MSER's minimum is for comparison: {v['method']} finds its own cut.")
+    frame = Frame([trace, *evidence], warning=warning, notes=notes, offers=offers)
     if found is None:
         return replace(frame, error=str(result))
     files = downloads(data, output, found, reading, index, options)
     return replace(frame, text=_sentence(found), verdict=found.verdict, downloads=files)
+
+
+def _in_controls(message: str) -> str:
+    """The reader's message, with the view's controls in place of the command's options."""
+
+    def label(option: re.Match[str]) -> str:
+        control = VIEW.control(option[1])
+        return f"“{control.label}”" + " under Reading options" * (control.when is _more)
+
+    return _OPTION.sub(label, message).replace("--where", "The filter")
 
 
 def _first(output: Output) -> Series:
@@ -106,7 +125,8 @@ def _read(v: Values, data: Dataset, offers: dict[str, Any]) -> tuple[Output, dic
     if columns and not v["column"] and v["replication"] != "rows":
         choice["column"] = columns[0]
         offers["column"] = {"": columns[0]} | {name: name for name in columns[1:_MOST_LISTED]}
-    choice = {name: value for name, value in (choice | {"where": _where(v)}).items() if value}
+    choice["where"] = parse_conditions(filter(None, map(str.strip, v["where"].split(";"))))
+    choice = {name: value for name, value in choice.items() if value}
     reading = choice | form
     return data.remember("output", repr(reading), lambda: select(table, **choice)), reading
 
@@ -116,16 +136,6 @@ def _format(v: Values) -> dict[str, Any]:
     if form.get("header", "").strip().isdecimal():
         form["header"] = int(form["header"])
     return form
-
-
-def _where(v: Values) -> dict[str, list[str]]:
-    wanted: dict[str, list[str]] = {}
-    for condition in filter(str.strip, v["where"].split(";")):
-        name, equals, value = condition.partition("=")
-        if not equals:
-            raise ValueError(f"The filter {condition!r} has no '='. Write column=value.")
-        wanted.setdefault(name.strip(), []).append(value.strip())
-    return wanted
 
 
 def _answer(output: Output, options: dict[str, Any]) -> Analysis | str:
@@ -142,6 +152,7 @@ def _sentence(result: Analysis) -> str:
         text += f" from {result.replications:,} runs"
     if result.truncation and result.truncation_time is not None:
         text += f", up to time {number(result.truncation_time)}"
+        text += " at the latest" * (result.replications > 1)
     text += f", the {kind} is {key(result.mean, error)} "
     text += f"({number(result.raw_mean, error)} with no cut)"
     if error != error:

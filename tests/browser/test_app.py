@@ -186,3 +186,17 @@ def test_the_app_listens_on_loopback_alone(url):
     assert {s.laddr.ip for s in sockets if s.status == "LISTEN" and s.laddr.port == port} == {
         "127.0.0.1"
     }
+
+
+def test_the_pointer_ticks_by_a_label_and_hands_the_keys_back(page, url):
+    visit(page, url)
+    page.get_by_text("Overlapping batches").click()
+    finished(page, "overlapping=true")
+    page.locator(".lk-rho [role=slider]").click()
+    page.wait_for_function("document.activeElement === document.body")
+    page.keyboard.press("ArrowDown")
+    expect(page.locator(".lk-rho.active")).to_contain_text("0.9")
+    page.get_by_role("link", name="Replications").click()
+    page.wait_for_url("**view=replications*")
+    page.go_back()
+    finished(page, "overlapping=true")

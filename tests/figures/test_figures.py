@@ -31,8 +31,15 @@ def test_a_result_plots_its_mean_and_interval(replications):
 
 def test_the_report_holds_the_verdict_the_settings_and_the_version():
     result = lk.analyze(lk.Ramp().simulate(2000, rng=1), "mser5y", level=0.9, truncate=170)
-    words = report_html(result).split("<script>")[0]
-    for part in (result.message, "mser5y", "90%", "<th>truncate</th><td>170", lk.__version__):
+    words = report_html(result, {"file": "a.csv"}).split("<script>")[0]
+    for part in (
+        result.message,
+        "a.csv",
+        "mser5y",
+        "90%",
+        "<th>truncate</th><td>170",
+        lk.__version__,
+    ):
         assert part in words
 
 

@@ -1,5 +1,7 @@
 """The folded answers are true of what the reader sees on following each exercise."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -67,7 +69,7 @@ def test_replications():
     assert 0.4 < many[3] / few[3] < 0.5
     assert many[1] == 50
     assert "covers" in render("replications", "biased", runs=10).text
-    assert "misses" in render("replications", "biased").text
+    assert re.search("misses.* add bias", render("replications", "biased").text)
     assert "covers" in render("replications", "biased", n=20_000).text
 
 

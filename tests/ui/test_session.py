@@ -131,6 +131,9 @@ def test_an_upload_is_joined_from_its_pieces():
     assert not receiver.take(piece(b"2\n", 3, 5))["more"]
     assert session.values["data"].content == b"x\n12\n"
     assert session.values["example"] == ""
+    session.open("warmup")
+    session.open("your_data")
+    assert session.values["data"].name == "a.csv"
 
 
 @pytest.mark.parametrize(

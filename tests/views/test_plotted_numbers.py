@@ -159,3 +159,23 @@ def test_run_length():
         assert at(mark(frame, "The answer", "Mean"), n) == pytest.approx(result.mean)
         assert at(mark(frame, "The cut", "Cut"), n) == result.truncation
     assert frame.verdict == result.verdict
+
+
+def test_a_rejected_cut_is_not_drawn():
+    run = panel(render("warmup", rule="reject"), "The run")
+    assert {one["name"] for one in [*run.traces, *run.shapes]} == {
+        "Output",
+        "Mean with no cut",
+        "True mean",
+    }
+
+
+@pytest.mark.parametrize("b", [7, 200])
+def test_the_bias_curve_passes_through_the_number_in_the_sentence(b):
+    frame = render("bias_indicator", "cycle", b=b)
+    assert round(100 * at(panel(frame, "exact bias").traces[0], b)) == bold(frame)[0]
+
+
+def test_a_true_mean_of_zero_is_on_the_axis():
+    low, high = panel(render("run_length", "plateau"), "The answer").y["range"]
+    assert low < 0 < high

@@ -122,3 +122,14 @@ def test_the_examples_are_what_their_script_makes():
     for name, text in made.items():
         stored = pd.read_csv(bundled("data") / name)
         pd.testing.assert_frame_equal(stored, pd.read_csv(io.StringIO(text)), atol=0.0011)
+
+
+def test_an_unweighted_level_gets_a_warning_that_names_the_control():
+    assert "“Weight by time”" in render("your_data", "level", time_weighted=False).warning
+    assert not render("your_data", "level").warning
+
+
+def test_the_report_names_the_data_and_the_chosen_run():
+    words = saved(render("your_data", "runs", run="3"), "report.html").split("<script>")[0]
+    assert "steelworks.csv" in words
+    assert "3 alone" in words

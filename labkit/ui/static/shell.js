@@ -38,6 +38,9 @@ export function render({ model }) {
   }
   document.addEventListener("keydown", (event) => press(event, model.tabs, order));
 
+  assistPointer(find("aside"));
+  window.addEventListener("popstate", () => location.reload());
+
   const draw = oncePerFrame(() => drawScene(page, model.scene, order));
   model.on("state", () => showState(page, model.state));
   model.on("scene", draw);
@@ -52,6 +55,24 @@ function plotlyStyle() {
   const style = document.createElement("style");
   style.textContent = [...rules].map((rule) => rule.cssText).join("\n");
   return style;
+}
+
+// A control that was worked by the pointer hands the keys back, and a checkbox's words tick it.
+function assistPointer(controls) {
+  let pointing = false;
+  const release = (event) => {
+    const target = event.composedPath()[0];
+    if (pointing) setTimeout(() => target.closest("select, button, [role=slider]")?.blur());
+  };
+  controls.addEventListener("pointerdown", () => (pointing = true), true);
+  controls.addEventListener("keydown", () => (pointing = false), true);
+  controls.addEventListener("input", release);
+  controls.addEventListener("click", (event) => {
+    const [target] = event.composedPath();
+    const box = target.getRootNode().querySelector("input[type=checkbox]");
+    if (box && target !== box) box.click();
+    if (!target.closest("select")) release(event);
+  });
 }
 
 function press(event, tabs, order) {
@@ -72,7 +93,7 @@ let linkTimer;
 function showState(page, state) {
   if (page.palette !== state.palette) document.documentElement.style.cssText = page.palette = state.palette;
   document.title = state.title;
-  page.classList.toggle("present", state.present);
+  page.classList.toggle("present", state.wide);
   page.classList.toggle("busy", state.busy);
   page.querySelector("[data-key=t]").ariaPressed = state.dark;
   page.querySelector("[data-key=p]").ariaPressed = state.present;
@@ -83,7 +104,11 @@ function showState(page, state) {
   if (!state.query || page.query === state.query) return;
   page.query = state.query;
   clearTimeout(linkTimer);
-  linkTimer = setTimeout(() => history.replaceState(null, "", `?${state.query}`), 120);
+  linkTimer = setTimeout(() => {
+    const moved = page.linked && page.linked !== state.view;
+    history[moved ? "pushState" : "replaceState"](null, "", `?${state.query}`);
+    page.linked = state.view;
+  }, 120);
 }
 
 function drawScene(page, text, order) {

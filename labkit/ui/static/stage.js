@@ -30,7 +30,7 @@ function drawCharts(row, scene, zoomed) {
 }
 
 function reportZoom(moved, zoomed) {
-  for (const axis of ["xaxis", "xaxis2"]) {
+  for (const axis of ["xaxis", "xaxis2", "xaxis3"]) {
     const span = [moved[`${axis}.range[0]`], moved[`${axis}.range[1]`]];
     if (moved[`${axis}.autorange`]) return zoomed([]);
     if (!span.includes(undefined)) return zoomed(span);
