@@ -49,7 +49,7 @@ class Chart:
                 layout[f"yaxis{suffix}"]["fixedrange"] = True
             data += [trace | {"xaxis": x, "yaxis": y} for trace in axes.traces]
             layout["shapes"] += [_placed(shape, x, y) for shape in axes.shapes]
-            layout["annotations"] += _annotations(axes, domain, layout["margin"]["l"], theme)
+            layout["annotations"] += _annotations(axes, y, layout["margin"]["l"], theme)
         listed: set[str] = set()
         for mark in [*data, *layout["shapes"]]:  # a name stands in the legend once
             mark["showlegend"] = mark["showlegend"] and mark["name"] not in listed
@@ -67,12 +67,14 @@ class Chart:
         titled = any(axes.y["title"]["text"] for axes in self.panels)
         return max(60 if titled else 44, 12 + _LETTER * longest)
 
-    def _domains(self, theme: Theme, height: float) -> list[list[float]]:
-        def gap(above: Axes) -> float:
-            below = 0 if self.shared else 40 if above.x["title"]["text"] else 20
-            return min(0.25, (34 + below) * theme.scale / height)
+    def gaps(self, theme: Theme) -> list[float]:
+        """The pixels under each panel but the last, for its x axis and the next one's title."""
+        above = self.panels[:-1]
+        labels = [0 if self.shared else 40 if axes.x["title"]["text"] else 20 for axes in above]
+        return [(34 + pixels) * theme.scale for pixels in labels]
 
-        gaps = [gap(axes) for axes in self.panels[:-1]]
+    def _domains(self, theme: Theme, height: float) -> list[list[float]]:
+        gaps = [min(0.25, gap / height) for gap in self.gaps(theme)]
         unit = (1 - sum(gaps)) / sum(axes.height for axes in self.panels)
         domains, top = [], 1.0
         for axes, after in zip(self.panels, [*gaps, 0.0], strict=True):
@@ -191,11 +193,11 @@ def _placed(shape: Spec, x: str, y: str) -> Spec:
     return shape | {"yref": y, "xref": f"{x} domain", "x0": 0, "x1": 1}
 
 
-def _annotations(axes: Axes, domain: list[float], left: float, theme: Theme) -> list[Spec]:
-    paper = {"xref": "paper", "yref": "paper", "showarrow": False}
-    title = {"text": f"<b>{axes.title}</b>", "x": 0, "y": domain[1], "yshift": 3}
+def _annotations(axes: Axes, y: str, left: float, theme: Theme) -> list[Spec]:
+    paper = {"xref": "paper", "yref": f"{y} domain", "showarrow": False}
+    title = {"text": f"<b>{axes.title}</b>", "x": 0, "y": 1, "yshift": 3}
     title |= {"xshift": 2 - left, "font": {"size": 14.5 * theme.scale}}
-    middle = {"y": sum(domain) / 2, "xanchor": "center", "yanchor": "middle"}
+    middle = {"y": 0.5, "xanchor": "center", "yanchor": "middle"}
     return [
         paper | title | {"xanchor": "left", "yanchor": "bottom"},
         *(paper | note | middle | {"font": {"color": FAINT}} for note in axes.notes),

@@ -28,10 +28,10 @@ def kept_charts(kept: FloatArray, name: str, level: float, result: Analysis | No
         return []
     shape, methods = Chart(), Chart(width=1.15)
     label = plain(name, 28) or "Output"
-    correlation = shape.panel("Autocorrelation after the cut", axis("Lag", nticks=5), axis())
+    correlation = shape.panel("Autocorrelation, by lag", axis(nticks=5), axis())
     correlation.hline(0, "_", GREY, "solid")
     correlation.series(correlogram(kept), "_Autocorrelation", KEPT)
-    spread = shape.panel("Histogram after the cut", axis(label, nticks=5), share_axis())
+    spread = shape.panel("Histogram of the kept values", axis(nticks=5), share_axis())
     spread.histogram(kept, _edges(kept), "_Values kept", KEPT)
     sweep = batch_sweep(kept, level)
     widths = shape.panel(

@@ -70,7 +70,8 @@ class Page:
             self.session.fail(wanted.error)
         else:
             self.show_frame()
-            self.session.draw()
+            # Panel drops what changes between a browser's first look and its being ready.
+            pn.state.onload(self.session.draw)
 
     def dispatch(self, work: Callable[[], None]) -> None:
         # Not by add_next_tick_callback, which can be lost while Panel holds the document.

@@ -14,6 +14,9 @@ def scene(session: Session, size: tuple[float, float], **more: Any) -> str:
     """`size` is about the pixels that the figures will have."""
     charts = session.frame.charts
     specs = zip(charts, row(charts, session.theme, *size), strict=True)
-    drawn = [{"width": chart.width, "zooms": chart.zooms, **spec} for chart, spec in specs]
+    drawn = [
+        {"width": chart.width, "zooms": chart.zooms, "gaps": chart.gaps(session.theme), **spec}
+        for chart, spec in specs
+    ]
     whole = {"charts": drawn, "config": PLOT_CONFIG, "revision": link.query(session)}
     return str(to_json_plotly(whole | more))

@@ -110,7 +110,7 @@ class Session:
         if self.values.get("data"):  # an upload waits for the reader to come back
             self._left[self.name] = self.values
         self.name, self.playing, self._offers, self._places = name, False, {}, {}
-        self.values = self._left.pop(name, None) or self.view.opening()
+        self.values = self._left.pop(name, self.view.opening())
         for control in self.view.controls:
             if isinstance(control, Slider) and control.name in self._carried:
                 self.values[control.name] = control.nearest(self._carried[control.name])

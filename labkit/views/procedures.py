@@ -24,13 +24,14 @@ from labkit.views.view import Frame, Preset, Sketch, View
 
 _TITLES = [METHODS[method].title for method in PROCEDURES]
 _FOOT = 0.25  # smaller test statistics are drawn here, on the log scale
+_TESTING = ("mser5", "mser5y", "nskart")  # auto measures the correlation, and does not test for it
 _ROWS = np.arange(len(PROCEDURES))
 
 
 def draw(v: Values) -> Iterator[Sketch]:
     process, level = catalog.build(v), v["level"]
     x = catalog.one_run(process, v["n"], v["seed"])
-    fits = {method: fit_series(x, method, level) for method in PROCEDURES}
+    fits = {method: fit_series(x, method, level) for method in _TESTING}
     steps = _steps_chart(fits)
 
     def frame(study: Study) -> Frame:
@@ -61,7 +62,7 @@ def _estimates_chart(runs: pd.DataFrame, table: pd.DataFrame, truth: float, unit
 
 def _scores_chart(table: pd.DataFrame, level: float) -> Chart:
     chart, rows = Chart(width=1.15), row_axis(_TITLES)
-    outcomes = chart.panel("What becomes of a run", share_axis(span=(0, 1)), rows, 1.45)
+    outcomes = chart.panel("What becomes of a run", share_axis(span=(0, 1)), rows, 1.25)
     covered, failed = table["unconditional_coverage"], table["failure_rate"]
     for shares, name, colour in (
         (covered, "Covers", FAINT),
@@ -69,7 +70,7 @@ def _scores_chart(table: pd.DataFrame, level: float) -> Chart:
         (failed, "No answer", GREY),
     ):
         labels = [f"{share:.0%}" if share > 0.22 else "" for share in shares]
-        ink = {"color": TRUTH if colour == GREY else PAPER}
+        ink = {"size": 12, "color": TRUTH if colour == GREY else PAPER}
         inside = {"textposition": "inside", "insidetextanchor": "start", "textfont": ink}
         outcomes.bars(shares, _ROWS, name, colour, labels, **inside)
     outcomes.vline(level, "Promised", TRUTH, "dot")
@@ -113,12 +114,12 @@ def _steps_chart(fits: Mapping[str, Fit]) -> Chart:
 
 def _untested(fits: Mapping[str, Fit]) -> list[str]:
     """Why a procedure has no test that passes in the picture."""
-    notes = ["auto measures the correlation, and needs no randomness test."]
+    notes = []
     for method, fit in fits.items():
         if math.isnan(fit.mean):
-            notes.append(f"{METHODS[method].title} rejected the first run before its test.")
+            notes.append(f"{METHODS[method].title} rejected the one run before its test.")
         elif fit.steps and not fit.steps[-1].passed:
-            notes.append(f"{METHODS[method].title} answered the first run without a pass.")
+            notes.append(f"{METHODS[method].title} answered the one run without a pass.")
     return notes
 
 

@@ -48,7 +48,9 @@ def test_coverage():
 
 
 def test_bias_indicator():
-    assert mark(render("bias_indicator", phi=0.0), "as one run", "Exact")["y"] == pytest.approx(1)
+    flat = mark(render("bias_indicator", phi=0.0), "as one run", "Exact")
+    assert flat["y"] == pytest.approx(500 / (500 - 500 % flat["x"]))
+    assert flat["y"].max() < 1.025
     assert bold(render("bias_indicator", phi=-0.6, b=4))[0] == 141
     assert bold(render("bias_indicator", method="obm"))[1:] == [68, 74]
     assert bold(render("bias_indicator", "short", b=37))[:2] == [38, 56]

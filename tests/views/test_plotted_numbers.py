@@ -100,7 +100,7 @@ def test_coverage():
     assert mark(frame, "against n", "Limit")["y0"] == pytest.approx(limit)
     band = mark(frame, "against b", "ε band")
     assert (band["y0"], band["y1"]) == pytest.approx((0.875, 0.925))
-    assert mark(frame, "against b", "MB of nobm")["x0"] == 1000
+    assert mark(frame, "against b", "Min. bias, nobm")["x0"] == 1000
 
 
 def test_bias_indicator():

@@ -22,10 +22,24 @@ function drawCharts(row, scene, zoomed) {
   });
   const sizes = plots.map((plot) => ({ width: plot.clientWidth, height: plot.clientHeight }));
   plots.forEach((plot, i) => {
-    const { data, layout } = scene.charts[i];
+    const { data, layout, gaps } = scene.charts[i];
+    restack(layout, gaps, sizes[i].height - layout.margin.t - layout.margin.b);
     const fresh = !plot.data;
     Plotly.react(plot, data, { ...layout, ...sizes[i], uirevision: scene.revision }, scene.config);
     if (fresh) plot.on("plotly_relayout", (moved) => plot.zooms && reportZoom(moved, zoomed));
+  });
+}
+
+// The gaps between panels hold text, so they keep their pixels whatever the figure's height.
+function restack(layout, gaps, height) {
+  const axes = [layout.yaxis, ...gaps.map((_, i) => layout[`yaxis${i + 2}`])];
+  const shares = [...gaps.map((gap) => Math.min(0.25, gap / height)), 0];
+  const sum = (values) => values.reduce((a, b) => a + b);
+  const sizes = axes.map(({ domain }) => domain[1] - domain[0]);
+  let top = 1;
+  axes.forEach((axis, i) => {
+    axis.domain = [Math.max(0, top - (sizes[i] / sum(sizes)) * (1 - sum(shares))), top];
+    top = axis.domain[0] - shares[i];
   });
 }
 
