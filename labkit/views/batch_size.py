@@ -115,7 +115,7 @@ def _sentence(runs: pd.DataFrame, sweep: BatchSweep, b: int) -> str:
 
 VIEW = View(
     "Batch size",
-    "Any b well short of the warm-up finds its end, but b decides the interval",
+    "Small batches are fine for finding the cut, but not for the interval",
     [*catalog.controls(), common.length(10_000), common.batch(5, 5000), common.SEED],
     {
         "crowded": Preset("A crowded queue", {"rho": 0.8, "customers": 100}),

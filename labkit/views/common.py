@@ -9,7 +9,7 @@ from labkit.views.controls import Seed, Slider, Zoom, ladder
 CARRIED = ("rho", "phi", "n", "b")
 
 SEED = Seed("seed", "New sample", 1)
-LEVEL = Slider("level", "Level", 0.95, (0.5, 0.8, 0.9, 0.95, 0.99), ".4g")
+LEVEL = Slider("level", "Confidence", 0.95, (0.5, 0.8, 0.9, 0.95, 0.99), ".4g")
 
 
 def length(default: int, shortest: int = 100, longest: int = 100_000) -> Slider:

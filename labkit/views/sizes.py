@@ -46,7 +46,7 @@ def sizes_for(method: str, n: int, count: int) -> list[int]:
     # Leftover observations inflate an estimate from adjacent batches, and would make it jagged.
     low, high = entry.sizes(n)
     sizes = np.arange(low, high + 1)
-    tidy = sizes[n % sizes <= max(n // 500, min(10, n // 50))]
+    tidy = sizes[(n % sizes <= n // 500) | (sizes <= min(16, n // 30))]
     gaps = np.abs(np.log(tidy[:, None] / np.geomspace(low, high, count)))
     return sorted(set(tidy[gaps.argmin(axis=0)].tolist()))
 
