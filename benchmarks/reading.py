@@ -34,7 +34,7 @@ main()
 
 def measure(what, path):
     ours, theirs = side_by_side(
-        lambda: lk.analyze(lk.read(path)), lambda: pd.read_csv(path), repeats=5
+        lambda: lk.analyze(lk.read(path)), lambda: pd.read_csv(path), repeats=15
     )
     report(f"Read and analyse {what}, against `pandas.read_csv`", ours / theirs, 1.5)
     printed = subprocess.check_output([sys.executable, "-c", COMMAND, "analyze", path])

@@ -6,13 +6,28 @@ import numpy as np
 
 from labkit.core.checks import FloatArray
 
+_NARROW, _ROWS = 8, 2**13
+
 
 def batch_sums(x: FloatArray, size: int) -> FloatArray:
     """Sums of adjacent batches from the left; leftover observations at the end are unused."""
     count = x.shape[-1] // size
     batches = x[..., : count * size].reshape(*x.shape[:-1], count, size)
+    if x.ndim == 1 and 1 < size <= _NARROW and count > _ROWS:
+        return _column_sums(batches)
     sums: FloatArray = np.einsum("...j->...", batches)  # far faster than sum() on short rows
     return sums.copy() if np.may_share_memory(sums, x) else sums
+
+
+def _column_sums(batches: FloatArray) -> FloatArray:
+    """Adding whole columns beats einsum on narrow batches, if they stay in the cache."""
+    sums = np.empty(len(batches))
+    for start in range(0, len(batches), _ROWS):
+        first, second, *others = batches[start : start + _ROWS].T
+        total = np.add(first, second, out=sums[start : start + _ROWS])
+        for column in others:
+            total += column
+    return sums
 
 
 def batch_means(x: FloatArray, size: int) -> FloatArray:
