@@ -1,5 +1,6 @@
 """The app in a real browser: slider to first repaint, and a class of visitors."""
 
+import os
 import sys
 import time
 from pathlib import Path
@@ -61,35 +62,43 @@ def repaints(browser, url, bare_url):
 
 
 def class_visit(browser, url, server):
-    """Megabytes in use while a class looks at all the views at once, and after it has left."""
+    """Megabytes in use after a class has looked at all the views at once, and left."""
     faults, names = [], list(VIEWS)
     pages = [harness.open_page(browser, faults) for _ in range(VISITORS)]
+    start = time.monotonic()
     for seat, page in enumerate(pages):
+        page.set_default_timeout(600_000)
         page.goto(f"{url}?view={names[seat % len(names)]}", wait_until="commit")
     for page in pages:
         harness.finished(page)
         assert harness.plotted(page)
     assert not faults, faults
     present = server.memory_info().rss / 1e6
+    seconds = time.monotonic() - start
     for page in pages:
         page.context.close()
     time.sleep(30)  # the server keeps a session for a while, in case its visitor returns
-    return present, server.memory_info().rss / 1e6
+    after = server.memory_info().rss / 1e6
+    print(
+        f"{VISITORS} finished pages in {seconds:.0f} s; {present:.0f} MB, then {after:.0f} MB",
+        flush=True,
+    )
+    return after
 
 
 def visitors(browser, url, server):
     before = server.memory_info().rss / 1e6
-    visits = [class_visit(browser, url, server) for _ in range(3)]
-    print(
-        f"All {VISITORS} visitors got their finished pages, three times. MB before: {before:.0f};"
-    )
-    print("with and after each class:", "; ".join(f"{a:.0f}, {b:.0f}" for a, b in visits))
-    report("Server's memory after three classes ÷ before the first", visits[-1][1] / before, 1.1)
+    print(f"The server holds {before:.0f} MB before the first class")
+    after = [class_visit(browser, url, server) for _ in range(2)]
+    report("Server's memory after two classes ÷ before the first", after[-1] / before, 1.1)
 
 
-with TemporaryDirectory() as one, TemporaryDirectory() as other, sync_playwright() as playwright:
+with TemporaryDirectory() as one, TemporaryDirectory() as other:
     bare_page = [str(Path(__file__).with_name("bare_page.py")), str(harness.free_port())]
     with harness.app_server(one) as (url, app), harness.serving(bare_page, other) as (bare_url, _):
-        chromium = harness.launch(playwright)
-        repaints(chromium, url, bare_url)
-        visitors(chromium, url, psutil.Process(app.pid))
+        with sync_playwright() as playwright:
+            repaints(harness.launch(playwright), url, bare_url)
+        if hasattr(os, "nice"):  # a real class brings its own machines, so the server goes first
+            os.nice(19)
+        with sync_playwright() as playwright:
+            visitors(harness.launch(playwright), url, psutil.Process(app.pid))

@@ -62,10 +62,8 @@ class Chart:
 
     def _left(self) -> float:
         """The margin that the y axes' labels need, about."""
-        labels = "<br>".join(label for axes in self.panels for label in axes.y.get("ticktext", []))
-        longest = max(map(len, labels.split("<br>")))
         titled = any(axes.y["title"]["text"] for axes in self.panels)
-        return max(60 if titled else 44, 12 + _LETTER * longest)
+        return 16 + 22 * titled + _LETTER * max(map(_tick_letters, self.panels))
 
     def gaps(self, theme: Theme) -> list[float]:
         """The pixels under each panel but the last, for its x axis and the next one's title."""
@@ -107,6 +105,29 @@ def _legend_lines(chart: Chart, width: float, theme: Theme) -> int:
     if sum(entries) < width:
         return int(bool(entries))
     return math.ceil(len(entries) / max(1, width // max(entries)))  # it wraps in equal columns
+
+
+def _tick_letters(axes: Axes) -> int:
+    """The length of the longest label on the y axis, about."""
+    if "ticktext" in axes.y:
+        return max(map(len, "<br>".join(axes.y["ticktext"]).split("<br>")))
+    if not (axes.y.get("visible", True) and axes.y.get("showticklabels", True)):
+        return 0
+    ends = [shape[end] for shape in axes.shapes for end in ("y0", "y1") if end in shape]
+    values = np.array(axes.y.get("range") or np.concatenate([ends, *(t["y"] for t in axes.traces)]))
+    values = values[np.isfinite(values)]
+    if "%" in axes.y.get("tickformat", "") or not values.any():
+        return 4
+    size = float(np.abs(values).max())
+    step = float(np.ptp(values / 5)) or size
+    if axes.y["type"] == "log":
+        step = min(step, float(values.min()))
+    digits = round(math.log10(size) - math.log10(step))
+    if axes.y["type"] == "log" and digits > 3:
+        return 7
+    if not 1e-5 < size < 1e6:  # written with a power of ten
+        return 7 + digits
+    return len(f"{size:,.{max(0, -math.floor(math.log10(step)))}f}") + bool(values.min() < 0)
 
 
 def _layout(theme: Theme, left: float) -> Spec:

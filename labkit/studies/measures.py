@@ -49,8 +49,9 @@ def measures(rows: FloatArray, truth: float, level: float) -> dict[str, float]:
 def average(values: FloatArray) -> Measure:
     if not len(values) or not np.isfinite(values).all():
         return _NONE
-    spread = values.std(ddof=1) if len(values) > 1 else math.nan
-    return float(values.mean()), float(spread / math.sqrt(len(values)))
+    count, mean = len(values), float(values.sum()) / len(values)
+    squares = float(np.square(values - mean).sum())
+    return mean, math.sqrt(squares / (count * (count - 1))) if count > 1 else math.nan
 
 
 def variance(values: FloatArray) -> Measure:

@@ -45,7 +45,10 @@ class Study:
             measures(self._rows[:, cell], source.truth, level)
             for cell, (source, _, _, level) in enumerate(self._design.cells())
         ]
-        return self._keys().assign(replications=self.replications).join(pd.DataFrame(found))
+        count = {"replications": self.replications}
+        return pd.DataFrame(
+            [keys | count | row for keys, row in zip(self._cells(), found, strict=True)]
+        )
 
     def runs(self) -> pd.DataFrame:
         """A row for each run in each cell. `process.simulate(n, rng=seed)` repeats the run."""
@@ -63,18 +66,24 @@ class Study:
         numbered["seed"] = np.tile(np.array(self._seeds[:count], dtype=np.int64), len(keys))
         return numbered.join(runs)
 
-    def _keys(self) -> pd.DataFrame:
-        cells = self._design.cells()
-        keys = pd.DataFrame(
-            [(source.label, n, estimator.label) for source, n, estimator, _ in cells],
-            columns=["process", "n", "method"],
-        )
-        options = pd.DataFrame([dict(estimator.options) for _, _, estimator, _ in cells])
+    def _cells(self) -> list[dict[str, Any]]:
+        """What names each cell. An option that its method lacks is NaN."""
         # A user's option may share its name with a column of the study's own.
-        own = {*keys, *FIELDS, *measures(self._rows[:0, 0], 0.0, 0.5)}
-        own |= {"replication", "replications", "seed", "covered"}
-        options = options.rename(columns={name: f"option_{name}" for name in own})
-        return keys.join(options).assign(level=[level for *_, level in cells])
+        own = {"process", "n", "method", "replication", "replications", "seed", "covered", *FIELDS}
+        own |= set(measures(self._rows[:0, 0], 0.0, 0.5))
+        options = dict.fromkeys(name for one in self._design.estimators for name in one.options)
+        return [
+            {"process": source.label, "n": n, "method": estimator.label}
+            | {
+                "option_" * (name in own) + name: estimator.options.get(name, np.nan)
+                for name in options
+            }
+            | {"level": level}
+            for source, n, estimator, level in self._design.cells()
+        ]
+
+    def _keys(self) -> pd.DataFrame:
+        return pd.DataFrame(self._cells())
 
     def _brief(self) -> tuple[str, pd.DataFrame]:
         title = f"Study of {self.replications:,} run{'s' * (self.replications > 1)}"

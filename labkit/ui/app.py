@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
+from weakref import WeakSet
 
 import panel as pn
 import param
@@ -24,6 +25,7 @@ from labkit.views.catalog import PROCESSES
 from labkit.views.table import VIEWS
 from labkit.views.view import Download
 
+ARRIVED: WeakSet[Any] = WeakSet()  # the documents that a browser has loaded
 _PORTABLE = {
     name: Download(label, partial(portable.content, name)) for name, label in portable.FILES.items()
 }
@@ -160,4 +162,5 @@ def page() -> Shell:
     arguments = pn.state.session_args.items()
     visit = Page({name: values[-1].decode(errors="replace") for name, values in arguments})
     pn.state.on_session_destroyed(lambda context: visit.session.close())
+    pn.state.onload(lambda: ARRIVED.add(pn.state.curdoc))
     return visit.shell

@@ -114,6 +114,7 @@ class Controls:
         **fixed: Any,
     ) -> Any:
         widget = kind(**_STYLE, **fixed, **state(), visible=self._shown(field))
+        widget._debounce = 0  # Panel would wait 50 ms to merge moves, which the runner does anyway
         widget.param.watch(lambda event: self._updating or (act or field.act)(event.new), watched)
         self.widgets.append(widget)
         self._states.append(state)

@@ -15,7 +15,7 @@ Job = Callable[[], Iterator[Sketch]]
 PROMPT = ThreadPoolExecutor(4, "labkit-draw")
 _PATIENT = ThreadPoolExecutor(1, "labkit-sharpen")
 _SLICE_SECONDS = 0.4
-_REST_SECONDS = 0.15  # before sharpening, in case the slider is still on the move
+_REST_SECONDS = 0.25  # before sharpening, in case the slider is still on the move
 
 
 def attempt(sketch: Sketch) -> Frame:

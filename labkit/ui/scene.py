@@ -18,5 +18,10 @@ def scene(session: Session, size: tuple[float, float], **more: Any) -> str:
         {"width": chart.width, "zooms": chart.zooms, "gaps": chart.gaps(session.theme), **spec}
         for chart, spec in specs
     ]
-    whole = {"charts": drawn, "config": PLOT_CONFIG, "revision": link.query(session)}
+    whole = {
+        "charts": drawn,
+        "width": size[0],
+        "config": PLOT_CONFIG,
+        "revision": link.query(session),
+    }
     return str(to_json_plotly(whole | more))

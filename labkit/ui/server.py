@@ -6,15 +6,18 @@ import os
 import socket
 import webbrowser
 from importlib.resources import files
+from typing import Any
 
 import panel as pn
+from tornado.ioloop import PeriodicCallback
 
 from labkit.core.checks import check_integer
-from labkit.ui.app import page
+from labkit.ui.app import ARRIVED, page
 from labkit.ui.runner import PROMPT
 from labkit.views.table import VIEWS
 
 _USUAL_PORT = 5006
+_SWEEP, _GRACE = 3000, 15_000  # milliseconds
 
 
 def serve(port: int | None = None, address: str = "127.0.0.1", *, browser: bool = True) -> None:
@@ -37,9 +40,12 @@ def serve(port: int | None = None, address: str = "127.0.0.1", *, browser: bool 
         show=False,
         start=False,
         verbose=False,
-        check_unused_sessions_milliseconds=5000,
+        check_unused_sessions_milliseconds=_SWEEP,
+        # A page whose session ends before its scripts have loaded stays blank.
+        unused_session_lifetime_milliseconds=300_000,
     )
     server.start()
+    PeriodicCallback(lambda: _dismiss_absent(server), _SWEEP).start()
     PROMPT.submit(_warm_up)
     url = f"http://{host}:{port}/"
     print(f"labkit is at {url} (Ctrl+C stops it)", flush=True)
@@ -49,6 +55,14 @@ def serve(port: int | None = None, address: str = "127.0.0.1", *, browser: bool 
         server.io_loop.start()
     except KeyboardInterrupt:
         server.stop(wait=False)
+
+
+def _dismiss_absent(server: Any) -> None:
+    """End the sessions of visitors who came and left, without the long wait for slow arrivals."""
+    for session in server.get_sessions():
+        gone = not session.connection_count and session.milliseconds_since_last_unsubscribe > _GRACE
+        if gone and session.document in ARRIVED:
+            session.request_expiration()
 
 
 def _warm_up() -> None:

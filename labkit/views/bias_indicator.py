@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from labkit.core.checks import FloatArray
 from labkit.figures.axes import axis
@@ -66,10 +65,13 @@ def draw(v: Values) -> Iterator[Sketch]:
         )
 
     def frame(study: Study) -> Frame:
-        runs = study.runs().assign(ratio=lambda table: table["variance"] / truth)
-        return Frame([_functions_chart(exact, runs, method, b), side], text)
+        cells = study.runs()["variance"].to_numpy().reshape(-1, study.replications) / truth
+        parts = np.split(cells, np.cumsum([len(sizes) for sizes in checked.values()])[:-1])
+        simulated = {m: (checked[m], part) for m, part in zip(checked, parts, strict=True)}
+        return Frame([_functions_chart(exact, simulated, method, b), side], text)
 
-    checks = [(m, {size_keyword(m): sizes_for(m, n, 7)[1:-1]}) for m in ESTIMATORS]
+    checked = {m: sizes_for(m, n, 7)[1:-1] for m in ESTIMATORS}
+    checks = [(m, {size_keyword(m): sizes}) for m, sizes in checked.items()]
     return sharpening([design(process, n, checks, 0.95)], v["seed"], frame)
 
 
@@ -80,7 +82,10 @@ def _top(*functions: Function) -> float:
 
 
 def _functions_chart(
-    exact: Mapping[str, Function], runs: pd.DataFrame, chosen: str, b: int
+    exact: Mapping[str, Function],
+    simulated: Mapping[str, tuple[list[int], FloatArray]],
+    chosen: str,
+    b: int,
 ) -> Chart:
     chart, along = Chart(width=1.9), batch_size_axis("Batch size or window b")
     up = axis(_INDICATOR, span=(0, _top(*exact.values())))
@@ -91,10 +96,10 @@ def _functions_chart(
         colour, (size, value) = ESTIMATORS[method], function.least
         name, width = f"{method}, MB at {size:,}", 4 if method == chosen else 1.8
         panel.line(function.sizes, function.values, name, colour, width)
-        cells = runs[runs["method"] == method].groupby(size_keyword(method))["ratio"]
-        mean, error = cells.mean(), 2 * cells.sem()
-        panel.segments([mean.index] * 2, [mean - error, mean + error], "_", colour, 1.2)
-        panel.points(mean.index, mean, f"_{method}, simulated", colour, 7, clip=True)
+        sizes, ratios = simulated[method]
+        mean, error = ratios.mean(axis=1), 2 * ratios.std(axis=1, ddof=1) / ratios.shape[1] ** 0.5
+        panel.segments([sizes] * 2, [mean - error, mean + error], "_", colour, 1.2)
+        panel.points(sizes, mean, f"_{method}, simulated", colour, 7, clip=True)
         outline = {"width": 1, "color": PAPER}
         panel.points([size], [value], f"_{method}, MB", colour, 15, symbol="star", line=outline)
     panel.key("Simulated ± 2 s.e.", FAINT, 7)

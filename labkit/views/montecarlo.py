@@ -17,7 +17,7 @@ def sharpening(plans: Sequence[Design], seed: int, draw: Callable[..., Frame]) -
     """Sketches of `draw(study, …)`, with a study for each plan, all on the same runs."""
     n = max(plans[0].lengths)
     total = min(_MOST_RUNS, max(_FEWEST_RUNS, _MOST_VALUES // n // 100 * 100))
-    step = min(50, max(2, _STEP_VALUES // n))
+    step = min(20, max(2, _STEP_VALUES // n))
 
     def sketch(studies: Sequence[Study]) -> Frame:
         done = studies[0].replications

@@ -65,7 +65,7 @@ def draw(v: Values) -> Iterator[Sketch]:
     for n in due:
         looks.insert(0, _look(process, planned, v["seed"], method, n))
         work += n
-        if work > 2_000_000 and n > due[-1]:
+        if work > 600_000 and n > due[-1]:
             work = 0
             yield functools.partial(frame, list(looks))
     yield functools.partial(frame, looks)

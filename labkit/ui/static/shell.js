@@ -89,12 +89,16 @@ function press(event, tabs, order) {
   event.preventDefault();
 }
 
-let linkTimer;
+let linkTimer, dimTimer;
 function showState(page, state) {
   if (page.palette !== state.palette) document.documentElement.style.cssText = page.palette = state.palette;
-  document.title = state.title;
+  if (document.title !== state.title) document.title = state.title;
   page.classList.toggle("present", state.wide);
   page.classList.toggle("busy", state.busy);
+  // Only a long wait dims the old picture: fading it costs a repaint.
+  clearTimeout(dimTimer);
+  if (state.busy) dimTimer = setTimeout(() => page.classList.add("waiting"), 600);
+  else page.classList.remove("waiting");
   page.querySelector("[data-key=t]").ariaPressed = state.dark;
   page.querySelector("[data-key=p]").ariaPressed = state.present;
   for (const tab of page.querySelectorAll("nav a")) {
@@ -108,7 +112,7 @@ function showState(page, state) {
     const moved = page.linked && page.linked !== state.view;
     history[moved ? "pushState" : "replaceState"](null, "", `?${state.query}`);
     page.linked = state.view;
-  }, 120);
+  }, 300);
 }
 
 function drawScene(page, text, order) {

@@ -21,9 +21,12 @@ function drawCharts(row, scene, zoomed) {
     return plot;
   });
   const sizes = plots.map((plot) => ({ width: plot.clientWidth, height: plot.clientHeight }));
+  const cramped = row.clientWidth < 0.98 * scene.width;
   plots.forEach((plot, i) => {
     const { data, layout, gaps } = scene.charts[i];
     restack(layout, gaps, sizes[i].height - layout.margin.t - layout.margin.b);
+    // The margins were set for the scene's width. Letting Plotly widen them costs a second drawing.
+    layout.margin.autoexpand = cramped;
     const fresh = !plot.data;
     Plotly.react(plot, data, { ...layout, ...sizes[i], uirevision: scene.revision }, scene.config);
     if (fresh) plot.on("plotly_relayout", (moved) => plot.zooms && reportZoom(moved, zoomed));
