@@ -4,7 +4,9 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from labkit.core.arrays import safe_mean, standardize
+import numpy as np
+
+from labkit.core.arrays import binary_scale, safe_mean, standardize
 from labkit.core.checks import FloatArray, check_integer
 from labkit.procedures import kevork
 from labkit.procedures.auto import SHORTEST, auto
@@ -13,6 +15,8 @@ from labkit.procedures.fit import Fit
 from labkit.procedures.mser5 import mser5, mser5y, mser5y_length
 from labkit.procedures.nskart import FIRST_BATCHES, nskart
 from labkit.procedures.precision import HOPELESS, Precision
+
+_LONG = 2**21
 
 
 def square_root_length(fit: Fit, n: int, ratio: float) -> int:
@@ -61,7 +65,7 @@ def fit_series(x: FloatArray, method: str, level: float, truncate: int | None = 
     if truncate is not None:
         why = f"so that {procedure.title} keeps the {procedure.shortest:,} that it needs"
         start = check_integer("truncate", truncate, 0, spare, why)
-    z, centre, scale = standardize(x[start:])
+    z, centre, scale = _standard(x[start:])
     if z[0] == 0 and not z.any():
         message = "Every value is the same. If they count a rare event, none has happened yet."
         return Fit(start, centre, 0.0, len(z) - 1, message=message)
@@ -75,6 +79,15 @@ def fit_series(x: FloatArray, method: str, level: float, truncate: int | None = 
     length = fit.suggested_length + start
     message = fit.message.replace(f"to about {fit.suggested_length:,} ", f"to about {length:,} ")
     return replace(fit, suggested_length=length, message=message)
+
+
+def _standard(x: FloatArray) -> tuple[FloatArray, float, float]:
+    """As `standardize`, but a long run that needs no centring or scaling is not copied."""
+    if len(x) > _LONG and binary_scale(x) < 1e30:
+        spread = np.ptp(x[-1000:])
+        if spread > max(1e-30, abs(x[-1]) / 16):
+            return x, 0.0, 1.0
+    return standardize(x)
 
 
 def with_precision(fit: Fit, n: int, method: str, level: float, target: Precision | None) -> Fit:

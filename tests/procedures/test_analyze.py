@@ -135,3 +135,12 @@ def test_a_dict_names_the_column_that_warms_up_last():
     results = lk.analyze({"fast": RAMP, "slow": lk.Ramp(length=1000).simulate(5000, rng=2)})
     assert results.longest.column == "slow"
     assert results["fast"].mean == lk.analyze(RAMP).mean
+
+
+@pytest.mark.parametrize("method", ["auto", "mser5", "mser5y", "nskart", "kevork"])
+def test_a_long_run_is_left_as_it_is_and_a_shift_moves_only_its_mean(method):
+    x = lk.MM1(rho=0.8, initial_customers=5000).simulate(2_200_000, rng=1)
+    x.flags.writeable = False
+    plain, shifted = lk.analyze(x, method), lk.analyze(x + 1e6, method)
+    assert plain.truncation == shifted.truncation
+    assert (plain.low, plain.high) == pytest.approx((shifted.low - 1e6, shifted.high - 1e6))
