@@ -31,7 +31,7 @@ def as_array(x: Any, *, minimum: int = 2, name: str = "the series") -> FloatArra
     if values.ndim > 2:
         raise ValueError(f"{name} has shape {values.shape}. Pass one run, or a row for each run.")
     if values.size == 0:
-        raise ValueError(f"{name} is empty. Pass at least {minimum:,} observations.")
+        raise ValueError(f"{name} is empty. Pass a run that has observations.")
     if values.shape[-1] < minimum:
         each = " a row" if values.ndim == 2 else ""
         raise ValueError(

@@ -12,6 +12,7 @@ import numpy as np
 
 from labkit.figures.axes import Axes, Spec
 from labkit.figures.theme import FAINT, FONT, GREY, GRID, INK, LIGHT, PAPER, Theme
+from labkit.figures.ticks import log_ticks, tick_letters
 
 _LETTER = 6.8  # pixels, on average
 
@@ -63,7 +64,7 @@ class Chart:
     def _left(self) -> float:
         """The margin that the y axes' labels need, about."""
         titled = any(axes.y["title"]["text"] for axes in self.panels)
-        return 16 + 22 * titled + _LETTER * max(map(_tick_letters, self.panels))
+        return 16 + 22 * titled + _LETTER * max(map(tick_letters, self.panels))
 
     def gaps(self, theme: Theme) -> list[float]:
         """The pixels under each panel but the last, for its x axis and the next one's title."""
@@ -105,29 +106,6 @@ def _legend_lines(chart: Chart, width: float, theme: Theme) -> int:
     if sum(entries) < width:
         return int(bool(entries))
     return math.ceil(len(entries) / max(1, width // max(entries)))  # it wraps in equal columns
-
-
-def _tick_letters(axes: Axes) -> int:
-    """The length of the longest label on the y axis, about."""
-    if "ticktext" in axes.y:
-        return max(map(len, "<br>".join(axes.y["ticktext"]).split("<br>")))
-    if not (axes.y.get("visible", True) and axes.y.get("showticklabels", True)):
-        return 0
-    ends = [shape[end] for shape in axes.shapes for end in ("y0", "y1") if end in shape]
-    values = np.array(axes.y.get("range") or np.concatenate([ends, *(t["y"] for t in axes.traces)]))
-    values = values[np.isfinite(values)]
-    if "%" in axes.y.get("tickformat", "") or not values.any():
-        return 4
-    size = float(np.abs(values).max())
-    step = float(np.ptp(values / 5)) or size
-    if axes.y["type"] == "log":
-        step = min(step, float(values.min()))
-    digits = round(math.log10(size) - math.log10(step))
-    if axes.y["type"] == "log" and digits > 3:
-        return 7
-    if not 1e-5 < size < 1e6:  # written with a power of ten
-        return 7 + digits
-    return len(f"{size:,.{max(0, -math.floor(math.log10(step)))}f}") + bool(values.min() < 0)
 
 
 def _layout(theme: Theme, left: float) -> Spec:
@@ -177,34 +155,9 @@ def _axis(axes: Axes, name: str, anchor: str, theme: Theme) -> Spec:
         "ticklabeloverflow": "allow",
     }
     if spec["type"] == "log":
-        style |= _log_ticks(np.concatenate([[], *(trace[name] for trace in axes.traces)]))
+        style |= log_ticks(np.concatenate([[], *(trace[name] for trace in axes.traces)]))
     title = spec["title"] | {"standoff": 6, "font": {"size": 13.5 * theme.scale}}
     return style | spec | {"title": title}
-
-
-def _log_ticks(values: Any) -> Spec:
-    """Ticks written in full. Plotly's own write 2, 20 and 200 all as "2"."""
-    positive = values[np.isfinite(values) & (values > 0)]
-    if not len(positive):
-        return {}
-    low, high = np.log10(positive.min()), np.log10(positive.max())
-    decades = high - low
-    if decades < 0.7:
-        return {"nticks": 5, "minorloglabels": "complete"}
-    stride = int(decades // 5) + 1
-    powers = range(int(np.floor(low)) - 1, min(308, int(np.ceil(high)) + 2))
-    leads = (1, 2, 5) if decades < 1.5 else (1, 3) if decades < 2.2 else (1,)
-    ticks = [(lead, power) for power in powers if power % stride == 0 for lead in leads]
-    return {
-        "tickvals": [lead * 10.0**power for lead, power in ticks],
-        "ticktext": [_tick_text(lead, power) for lead, power in ticks],
-    }
-
-
-def _tick_text(lead: int, power: int) -> str:
-    if -4 < power < 6:
-        return f"{lead * 10.0**power:,g}"
-    return f"{lead}×" * (lead > 1) + f"10<sup>{power}</sup>".replace("-", "−")
 
 
 def _placed(shape: Spec, x: str, y: str) -> Spec:

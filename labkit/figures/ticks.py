@@ -1,0 +1,56 @@
+"""The labels on an axis, and the room that they need."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from labkit.figures.axes import Axes, Spec
+
+
+def log_ticks(values: Any) -> Spec:
+    """Ticks written in full. Plotly's own write 2, 20 and 200 all as "2"."""
+    positive = values[np.isfinite(values) & (values > 0)]
+    if not len(positive):
+        return {}
+    low, high = np.log10(positive.min()), np.log10(positive.max())
+    decades = high - low
+    if decades < 0.7:
+        return {"nticks": 5, "minorloglabels": "complete"}
+    stride = int(decades // 5) + 1
+    powers = range(int(np.floor(low)) - 1, min(308, int(np.ceil(high)) + 2))
+    leads = (1, 2, 5) if decades < 1.5 else (1, 3) if decades < 2.2 else (1,)
+    ticks = [(lead, power) for power in powers if power % stride == 0 for lead in leads]
+    return {
+        "tickvals": [lead * 10.0**power for lead, power in ticks],
+        "ticktext": [_tick_text(lead, power) for lead, power in ticks],
+    }
+
+
+def _tick_text(lead: int, power: int) -> str:
+    if -4 < power < 6:
+        return f"{lead * 10.0**power:,g}"
+    return f"{lead}×" * (lead > 1) + f"10<sup>{power}</sup>".replace("-", "−")
+
+
+def tick_letters(axes: Axes) -> int:
+    """The length of the longest label on the y axis, about."""
+    if "ticktext" in axes.y:
+        return max(map(len, "<br>".join(axes.y["ticktext"]).split("<br>")))
+    if not (axes.y.get("visible", True) and axes.y.get("showticklabels", True)):
+        return 0
+    ends = [shape[end] for shape in axes.shapes for end in ("y0", "y1") if end in shape]
+    values = np.array(axes.y.get("range") or np.concatenate([ends, *(t["y"] for t in axes.traces)]))
+    values = values[np.isfinite(values)]
+    if "%" in axes.y.get("tickformat", "") or not values.any():
+        return 4
+    size = float(np.abs(values).max())
+    step = float(np.ptp(values / 5)) or size
+    if axes.y["type"] == "log":
+        step = min(step, float(values.min()))
+    digits = round(math.log10(size) - math.log10(step))
+    if axes.y["type"] == "log" and digits > 3:
+        return 7
+    if not 1e-5 < size < 1e6:  # written with a power of ten
+        return 7 + digits
+    return len(f"{size:,.{max(0, -math.floor(math.log10(step)))}f}") + bool(values.min() < 0)
