@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import psutil
 import pytest
@@ -117,7 +119,8 @@ def test_the_keyboard_runs_a_lecture(page, url):
     page.keyboard.press("8")
     finished(page, "view=run_length&process=mm1&rho=0.88")
     page.keyboard.press(" ")
-    page.wait_for_selector(".page[data-shows*='so_far=6&']")
+    under_way = re.compile(r"so_far=([68]|\d\d)&")  # any one step is too brief to wait for
+    expect(page.locator(".page")).to_have_attribute("data-shows", under_way)
     page.get_by_role("button", name="Pause").click()
     expect(page.get_by_role("button", name="Play")).to_be_visible()
 
