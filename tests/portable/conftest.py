@@ -1,3 +1,6 @@
+import re
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -46,6 +49,13 @@ def agrees():
             np.testing.assert_allclose(statistic, cut.statistic, 1e-4 if name == "offset" else 1e-8)
 
     return check
+
+
+@pytest.fixture(scope="session")
+def examples():
+    """The manual's example in each language."""
+    page = Path(__file__).parents[2] / "docs" / "portable.md"
+    return dict(re.findall(r"^```(\w+)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S))
 
 
 @pytest.fixture

@@ -46,3 +46,10 @@ def test_bad_input_gets_its_code_and_no_result(mser):
 def test_null_pointers(mser):
     assert mser(None, 10, 5, None, None, None) == 1
     assert mser((ctypes.c_double * 10)(), 10, 5, None, None, None) == 0
+
+
+def test_the_example_in_the_manual(program, folder, examples):
+    (folder / "main.c").write_text(examples["c"])
+    command = [program("cc", "gcc", "clang"), "-std=c99", "main.c", "mser.c", "-o", "main", "-lm"]
+    subprocess.run(command, cwd=folder, check=True)
+    assert subprocess.check_output([folder / "main"], text=True) == "80\n"

@@ -69,3 +69,7 @@ def test_integers_and_the_default_batch_size(run):
     in_r = 'source("mser.R"); cat(mser(rep(c(2000000000L, 1L), c(12, 60)))$point)'
     assert run("R", in_r) == ["15"]
     assert run("Octave", "disp(mser(int8([127 * ones(1, 12), ones(1, 60)])))") == ["15"]
+
+
+def test_the_examples_in_the_manual(run, examples):
+    assert run("R", examples["r"]) == run("Octave", examples["matlab"]) == ["80"]
