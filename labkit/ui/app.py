@@ -68,12 +68,18 @@ class Page:
         self.shell = Shell(controls=self._column, saver=self._saver, margin=0)
         self.shell.param.watch(lambda event: self._obey(event.new), "order")
         self._bad_link = wanted.error
+        # Changes are lost until Panel is ready, and break the sliders until the page is built.
+        self._awaited = {"ready", "built"}
         if wanted.error:
             self.session.fail(wanted.error)
         else:
             self.show_frame()
-            # Panel drops what changes between a browser's first look and its being ready.
-            pn.state.onload(self.session.draw)
+            pn.state.onload(partial(self._draw_after, "ready"))
+
+    def _draw_after(self, event: str) -> None:
+        if self._awaited == {event}:
+            self.session.draw()
+        self._awaited.discard(event)
 
     def dispatch(self, work: Callable[[], None]) -> None:
         # Not by add_next_tick_callback, which can be lost while Panel holds the document.
@@ -133,7 +139,9 @@ class Page:
 
     def _obey(self, order: Mapping[str, Any]) -> None:
         session = self.session
-        if order.get("view") in VIEWS and order["view"] != session.name:
+        if "built" in order:
+            self._draw_after("built")
+        elif order.get("view") in VIEWS and order["view"] != session.name:
             session.open(order["view"])
         elif "zoom" in order and "zoom" in session.values:
             session.set("zoom", order["zoom"] or None)

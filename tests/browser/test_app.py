@@ -13,6 +13,14 @@ from tests.browser.harness import finished, plotted
 
 expect.set_options(timeout=harness.PATIENCE)
 
+SLOW_IMPORTS = """
+let load;
+window.delayed = 0;
+const pause = () => new Promise((go) => setTimeout(go, 1500, ++delayed));
+const slow = (f) => new Proxy(f, { apply: (f, _, urls) => pause().then(() => f(...urls)) });
+Object.defineProperty(window, "importShim", { get: () => load, set: (f) => (load = slow(f)) });
+"""
+
 
 @pytest.fixture(scope="module")
 def url(browser, tmp_path_factory):
@@ -203,3 +211,11 @@ def test_the_pointer_ticks_by_a_label_and_hands_the_keys_back(page, url):
     page.wait_for_url("**view=replications*")
     page.go_back()
     finished(page, "overlapping=true")
+
+
+def test_a_slow_browser_gets_its_first_picture(page, url):
+    """Panel calls a page loaded before its scripts have built the sliders."""
+    page.add_init_script(SLOW_IMPORTS)
+    visit(page, url, "n=2000")
+    assert page.evaluate("delayed") > 0
+    assert plotted(page)

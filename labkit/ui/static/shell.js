@@ -44,6 +44,7 @@ export function render({ model }) {
   const draw = oncePerFrame(() => drawScene(page, model.scene, order));
   model.on("state", () => showState(page, model.state));
   model.on("scene", draw);
+  model.on("after_render", () => order({ built: true }));
   showState(page, model.state);
   new ResizeObserver(draw).observe(find(".lk-charts"));
   return page;
