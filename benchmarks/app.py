@@ -7,16 +7,19 @@ from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
+import numpy as np
 import psutil
 from playwright.sync_api import sync_playwright
 from timing import report
 
+import labkit as lk
 from labkit.views.table import VIEWS
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 from tests.browser import harness
 
 REPEATS, VISITORS = 10, 30
+ROWS = 2_000_000  # a file of 50 MB
 
 # Milliseconds from a key on the handle until `count` figures are redrawn and the frame is painted.
 REPAINT = """(plots, [handle, key, count]) => new Promise((resolve) => {
@@ -61,8 +64,8 @@ def repaints(browser, url, bare_url):
         page.context.close()
 
 
-def class_visit(browser, url, server):
-    """Megabytes in use after a class has looked at all the views at once, and left."""
+def class_visit(browser, url, server, upload):
+    """Megabytes in use after a class has looked at all the views, brought one file, and left."""
     faults, names = [], list(VIEWS)
     pages = [harness.open_page(browser, faults) for _ in range(VISITORS)]
     start = time.monotonic()
@@ -72,9 +75,12 @@ def class_visit(browser, url, server):
     for page in pages:
         harness.finished(page)
         assert harness.plotted(page)
+    seconds = time.monotonic() - start
+    analyst = pages[names.index("your_data")]
+    analyst.locator("input[type=file]").set_input_files(upload)
+    analyst.locator(".lk-sentence", has_text=f"of {ROWS:,}").wait_for()
     assert not faults, faults
     present = server.memory_info().rss / 1e6
-    seconds = time.monotonic() - start
     for page in pages:
         page.context.close()
     time.sleep(30)  # the server keeps a session for a while, in case its visitor returns
@@ -86,10 +92,11 @@ def class_visit(browser, url, server):
     return after
 
 
-def visitors(browser, url, server):
+def visitors(browser, url, server, upload):
+    np.savetxt(upload, lk.MM1(rho=0.7).simulate(ROWS, rng=1))
     before = server.memory_info().rss / 1e6
     print(f"The server holds {before:.0f} MB before the first class")
-    after = [class_visit(browser, url, server) for _ in range(2)]
+    after = [class_visit(browser, url, server, upload) for _ in range(2)]
     report("Server's memory after two classes ÷ before the first", after[-1] / before, 1.1)
 
 
@@ -101,4 +108,4 @@ with TemporaryDirectory() as one, TemporaryDirectory() as other:
         if hasattr(os, "nice"):  # a real class brings its own machines, so the server goes first
             os.nice(19)
         with sync_playwright() as playwright:
-            visitors(harness.launch(playwright), url, psutil.Process(app.pid))
+            visitors(harness.launch(playwright), url, psutil.Process(app.pid), Path(other, "x.csv"))

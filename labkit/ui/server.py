@@ -12,6 +12,7 @@ import panel as pn
 from tornado.ioloop import PeriodicCallback
 
 from labkit.core.checks import check_integer
+from labkit.ui import heap
 from labkit.ui.app import ARRIVED, page
 from labkit.ui.runner import PROMPT
 from labkit.views.table import VIEWS
@@ -23,6 +24,7 @@ _SWEEP, _GRACE = 3000, 15_000  # milliseconds
 def serve(port: int | None = None, address: str = "127.0.0.1", *, browser: bool = True) -> None:
     """Serve until interrupted. With no port, the usual one or else any that is free."""
     port = _free_port(address, port)
+    heap.share()
     pn.config.js_files = {"plotly": "plotly/plotly.min.js"}
     local = _is_loopback(address)
     host = socket.gethostname() if address in ("0.0.0.0", "::") else address
@@ -59,10 +61,17 @@ def serve(port: int | None = None, address: str = "127.0.0.1", *, browser: bool 
 
 def _dismiss_absent(server: Any) -> None:
     """End the sessions of visitors who came and left, without the long wait for slow arrivals."""
-    for session in server.get_sessions():
-        gone = not session.connection_count and session.milliseconds_since_last_unsubscribe > _GRACE
-        if gone and session.document in ARRIVED:
-            session.request_expiration()
+    gone = [
+        session
+        for session in server.get_sessions()
+        if session.document in ARRIVED
+        and not session.connection_count
+        and session.milliseconds_since_last_unsubscribe > _GRACE
+    ]
+    for session in gone:
+        session.request_expiration()
+    if gone:
+        server.io_loop.call_later(2 * _SWEEP / 1000, heap.trim)  # by when they have ended
 
 
 def _warm_up() -> None:
