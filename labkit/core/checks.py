@@ -16,18 +16,26 @@ IntArray: TypeAlias = NDArray[np.int64]
 
 def as_series(x: Any, *, minimum: int = 2, name: str = "the series") -> FloatArray:
     """One run as a finite 1-D float64 array. It may be the caller's memory: never write to it."""
+    return check_finite(as_raw_series(x, minimum=minimum, name=name), name)
+
+
+def as_raw_series(x: Any, *, minimum: int = 2, name: str = "the series") -> FloatArray:
+    """The same with NaN and infinity left in, for a caller whose own sums will show them."""
     values = _as_floats(x, name)
     if sum(length > 1 for length in values.shape) > 1:
         raise ValueError(
             f"{name} has shape {values.shape}, but one run is needed here. "
             "Pass a single row or column."
         )
-    return as_array(values.reshape(-1), minimum=minimum, name=name)
+    return _check_size(values.reshape(-1), minimum, name)
 
 
 def as_array(x: Any, *, minimum: int = 2, name: str = "the series") -> FloatArray:
     """One run, or a row a run, as a finite float64 array with `minimum` values a run or more."""
-    values = _as_floats(x, name)
+    return check_finite(_check_size(_as_floats(x, name), minimum, name), name)
+
+
+def _check_size(values: FloatArray, minimum: int, name: str) -> FloatArray:
     if values.ndim > 2:
         raise ValueError(f"{name} has shape {values.shape}. Pass one run, or a row for each run.")
     if values.size == 0:
@@ -38,7 +46,6 @@ def as_array(x: Any, *, minimum: int = 2, name: str = "the series") -> FloatArra
             f"{name} is too short: {values.shape[-1]:,} observations{each}, where at least "
             f"{minimum:,} are needed. Pass a longer run."
         )
-    _check_finite(values, name)
     return values
 
 
@@ -79,10 +86,10 @@ def _check_numeric(values: NDArray[Any], name: str) -> None:
             )
 
 
-def _check_finite(values: FloatArray, name: str) -> None:
+def check_finite(values: FloatArray, name: str = "the series") -> FloatArray:
     with np.errstate(over="ignore", invalid="ignore"):
         if math.isfinite(values.sum()):  # one pass and no copy in the usual case
-            return
+            return values
     bad = np.argwhere(~np.isfinite(values))
     if len(bad):
         index = tuple(bad[0])
@@ -92,6 +99,7 @@ def _check_finite(values: FloatArray, name: str) -> None:
             f"{name} has {shown} at {_place(index)}{more}. "
             "Remove or replace what is missing or infinite."
         )
+    return values
 
 
 def _place(index: tuple[int, ...]) -> str:

@@ -11,8 +11,9 @@ from labkit.core.arrays import batch_sums, binary_scale, prefix_sums, safe_mean,
 from labkit.core.checks import (
     FloatArray,
     IntArray,
-    as_series,
+    as_raw_series,
     check_choice,
+    check_finite,
     check_integer,
     check_number,
 )
@@ -107,8 +108,10 @@ def mser(
       cut   3 of 12 observations
       mean  1.444
     """
-    values = as_series(x, minimum=4)
+    values = as_raw_series(x, minimum=4)
     n = len(values)
+    if n < _BLOCK:  # a long run saves this pass, and is checked with its curve
+        check_finite(values)
     size = check_integer("batch_size", batch_size, 1, n // 2, f"for a series of {n:,}")
     check_choice("rule", rule, RULES)
     check_number("fraction", fraction, 0, 1)
@@ -144,8 +147,9 @@ def mser_curve(x: FloatArray, size: int, overlapping: bool = False) -> tuple[Flo
     with np.errstate(over="ignore", invalid="ignore"):
         sums, unit = _window_sums(x, size) if overlapping else (batch_sums(x, size), 1.0)
     ends = np.array([sums.min(), sums.max()])
-    if not np.abs(ends).max() < 1e307:
-        z, _, scale = standardize(x)
+    # NaN and infinity show in the sums, or among the leftovers.
+    if not (np.abs(ends).max() < 1e307 and np.isfinite(x[-size:]).all()):
+        z, _, scale = standardize(check_finite(x))
         curve, unit = mser_curve(z, size)
         return curve, unit * scale
     # The last batch is kept at every d, so centring on it keeps all the sums below accurate.

@@ -153,3 +153,14 @@ def test_any_container_works_and_is_left_alone(make, batch_size):
 def test_bad_input(x, options, message):
     with pytest.raises(ValueError, match=message):
         lk.mser(x, **options)
+
+
+@pytest.mark.parametrize("overlapping", [False, True])
+@pytest.mark.parametrize("bad", [np.nan, np.inf, -np.inf])
+def test_a_value_that_is_not_finite_is_named_wherever_it_lies(bad, overlapping):
+    n = 100_003  # the last three fill no batch
+    for place in (0, 7, 50_000, *range(n - 9, n)):
+        x = np.arange(float(n))
+        x[place] = bad
+        with pytest.raises(ValueError, match=f"at index {place}\\."):
+            lk.mser(x, overlapping=overlapping)
