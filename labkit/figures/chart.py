@@ -15,6 +15,7 @@ from labkit.figures.theme import FAINT, FONT, GREY, GRID, INK, LIGHT, PAPER, The
 from labkit.figures.ticks import log_ticks, tick_letters
 
 _LETTER = 6.8  # pixels, on average
+AXIS_ROOM = 44  # pixels for the last x axis, above the legend
 
 
 @dataclass
@@ -38,7 +39,7 @@ class Chart:
 
     def spec(self, theme: Theme = LIGHT, height: float = 540, legend_lines: int = 1) -> Spec:
         """The chart as Plotly's data and layout."""
-        layout, data = _layout(theme, self._left()), []
+        layout, data = _layout(theme, self.sides(theme)), []
         layout["margin"]["b"] += legend_lines and 12 + 19 * legend_lines * theme.scale
         domains = self._domains(theme, height - layout["margin"]["t"] - layout["margin"]["b"])
         for index, (axes, domain) in enumerate(zip(self.panels, domains, strict=True)):
@@ -61,10 +62,11 @@ class Chart:
         layout["showlegend"] = bool(listed)
         return {"data": _themed(data, theme), "layout": _themed(layout, theme)}
 
-    def _left(self) -> float:
-        """The margin that the y axes' labels need, about."""
+    def sides(self, theme: Theme) -> tuple[float, float]:
+        """The margins for the y axes' labels, and for half of an x axis' last one."""
         titled = any(axes.y["title"]["text"] for axes in self.panels)
-        return 16 + 22 * titled + _LETTER * max(map(tick_letters, self.panels))
+        x, y = (_LETTER * max(tick_letters(axes, name) for axes in self.panels) for name in "xy")
+        return (16 + 22 * titled + y) * theme.scale, max(22, (4 + x / 2) * theme.scale)
 
     def gaps(self, theme: Theme) -> list[float]:
         """The pixels under each panel but the last, for its x axis and the next one's title."""
@@ -93,13 +95,12 @@ class Chart:
 def row(charts: Sequence[Chart], theme: Theme, width: float, height: float) -> list[Spec]:
     """Charts side by side in about so many pixels. Each leaves room for the tallest legend."""
     unit = width / (sum(chart.width for chart in charts) or 1)
-    lines = max(
-        (_legend_lines(chart, unit * chart.width - 45, theme) for chart in charts), default=0
-    )
+    lines = max((_legend_lines(chart, unit * chart.width, theme) for chart in charts), default=0)
     return [chart.spec(theme, height, lines) for chart in charts]
 
 
 def _legend_lines(chart: Chart, width: float, theme: Theme) -> int:
+    width -= sum(chart.sides(theme))  # Plotly keeps a legend as narrow as the panels
     marks = [mark for axes in chart.panels for mark in [*axes.traces, *axes.shapes]]
     names = {mark["name"] for mark in marks if mark["showlegend"]}
     entries = [45 + 0.88 * _LETTER * theme.scale * len(name) for name in names]
@@ -108,14 +109,14 @@ def _legend_lines(chart: Chart, width: float, theme: Theme) -> int:
     return math.ceil(len(entries) / max(1, width // max(entries)))  # it wraps in equal columns
 
 
-def _layout(theme: Theme, left: float) -> Spec:
+def _layout(theme: Theme, sides: tuple[float, float]) -> Spec:
     scale = theme.scale
     return {
         "template": {},
         "font": {"family": FONT, "size": 13 * scale, "color": INK},
         "paper_bgcolor": PAPER,
         "plot_bgcolor": PAPER,
-        "margin": {"l": left * scale, "r": 22, "t": 30 * scale, "b": 44 * scale},
+        "margin": {"l": sides[0], "r": sides[1], "t": 30 * scale, "b": AXIS_ROOM * scale},
         "legend": {
             "orientation": "h",
             "xref": "container",

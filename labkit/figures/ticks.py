@@ -33,23 +33,25 @@ def _tick_text(lead: int, power: int) -> str:
     return f"{lead}×" * (lead > 1) + f"10<sup>{power}</sup>".replace("-", "−")
 
 
-def tick_letters(axes: Axes) -> int:
-    """The length of the longest label on the y axis, about."""
-    if "ticktext" in axes.y:
-        return max(map(len, "<br>".join(axes.y["ticktext"]).split("<br>")))
-    if not (axes.y.get("visible", True) and axes.y.get("showticklabels", True)):
+def tick_letters(axes: Axes, name: str) -> float:
+    """The width of the longest label on the axis "x" or "y", in average letters, about."""
+    spec = getattr(axes, name)
+    if "ticktext" in spec:
+        lines = "<br>".join(spec["ticktext"]).split("<br>")
+        return max(len(line) + 0.35 * sum(map(str.isupper, line)) for line in lines)
+    if not (spec.get("visible", True) and spec.get("showticklabels", True)):
         return 0
-    ends = [shape[end] for shape in axes.shapes for end in ("y0", "y1") if end in shape]
-    values = np.array(axes.y.get("range") or np.concatenate([ends, *(t["y"] for t in axes.traces)]))
+    ends = [shape[end] for shape in axes.shapes for end in (f"{name}0", f"{name}1") if end in shape]
+    values = np.array(spec.get("range") or np.concatenate([ends, *(t[name] for t in axes.traces)]))
     values = values[np.isfinite(values)]
-    if "%" in axes.y.get("tickformat", "") or not values.any():
+    if "%" in spec.get("tickformat", "") or not values.any():
         return 4
     size = float(np.abs(values).max())
     step = float(np.ptp(values / 5)) or size
-    if axes.y["type"] == "log":
+    if spec["type"] == "log":
         step = min(step, float(values.min()))
     digits = round(math.log10(size) - math.log10(step))
-    if axes.y["type"] == "log" and digits > 3:
+    if spec["type"] == "log" and digits > 3:
         return 7
     if not 1e-5 < size < 1e6:  # written with a power of ten
         return 7 + digits

@@ -4,7 +4,7 @@ from typing import Any
 
 from plotly.io.json import to_json_plotly
 
-from labkit.figures.chart import row
+from labkit.figures.chart import AXIS_ROOM, row
 from labkit.figures.export import PLOT_CONFIG
 from labkit.ui import link
 from labkit.ui.session import Session
@@ -21,6 +21,7 @@ def scene(session: Session, size: tuple[float, float], **more: Any) -> str:
     whole = {
         "charts": drawn,
         "width": size[0],
+        "axisRoom": AXIS_ROOM * session.theme.scale,
         "config": PLOT_CONFIG,
         "revision": link.query(session),
     }

@@ -106,3 +106,25 @@ def plotted(page):
     """The traces of each figure on the page."""
     traces = "plots => plots.map(p => p.data.map(({x, y}) => ({x, y})))"
     return page.locator(".js-plotly-plot").evaluate_all(traces)
+
+
+MISFITS = """plots => plots.flatMap((plot) => {
+  const frame = plot.getBoundingClientRect();
+  const kinds = "[class*=tick] > text, [class*=title] > text, .legendtext";
+  const labels = [...plot.querySelectorAll(kinds)]
+    .map((text) => [text.textContent, text.getBoundingClientRect()])
+    .filter(([words]) => words);
+  const across = (a, b) => Math.min(a.right, b.right) - Math.max(a.left, b.left);
+  const down = (a, b) => Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top);
+  return labels.flatMap(([words, box], i) => [
+    ...(across(box, frame) < box.width - 1 ? [`${words} is clipped`] : []),
+    ...labels.slice(0, i)
+      .filter(([, other]) => across(box, other) > 3 && down(box, other) > 4)
+      .map(([others]) => `${words} overlaps ${others}`),
+  ]);
+})"""
+
+
+def misfits(page):
+    """The labels that run off their figure or into each other."""
+    return page.locator(".js-plotly-plot").evaluate_all(MISFITS)

@@ -77,6 +77,7 @@ def test_every_view_works_and_fits_the_screen(page, url):
         assert plotted(page) != before
         for part in ("main", "aside"):
             assert page.locator(part).evaluate("e => e.scrollHeight <= e.clientHeight"), name
+        assert harness.misfits(page) == [], name
         if slider == "n":
             nudge(page, "n", "ArrowRight")
             finished(page, "n=2000&")  # which the next view keeps
@@ -122,6 +123,7 @@ def test_the_keyboard_runs_a_lecture(page, url):
         finished(page, shows)
     expect(page.locator(".page")).to_have_css("background-color", "rgb(20, 26, 34)")
     assert page.locator("h1").evaluate("e => parseFloat(getComputedStyle(e).fontSize)") > 26
+    assert harness.misfits(page) == []
     page.keyboard.press("ArrowDown")
     expect(page.locator(".lk-customers.active")).to_be_visible()
     page.keyboard.press("8")

@@ -20,8 +20,18 @@ function drawCharts(row, scene, zoomed) {
     plot.zooms = chart.zooms;
     return plot;
   });
-  const sizes = plots.map((plot) => ({ width: plot.clientWidth, height: plot.clientHeight }));
   const cramped = row.clientWidth < 0.98 * scene.width;
+  paint(plots, scene, cramped, zoomed);
+  // The legends' room was a guess, which another font or screen can prove wrong.
+  const legends = plots.map((plot) => plot.querySelector(".legend .bg")?.getAttribute("height") ?? 0);
+  const bottom = scene.axisRoom + Math.max(...legends);
+  if (!(bottom > scene.charts[0]?.layout.margin.b + 2)) return;
+  for (const { layout } of scene.charts) layout.margin = { ...layout.margin, b: bottom };
+  paint(plots, scene, cramped, zoomed);
+}
+
+function paint(plots, scene, cramped, zoomed) {
+  const sizes = plots.map((plot) => ({ width: plot.clientWidth, height: plot.clientHeight }));
   plots.forEach((plot, i) => {
     const { data, layout, gaps } = scene.charts[i];
     restack(layout, gaps, sizes[i].height - layout.margin.t - layout.margin.b);
