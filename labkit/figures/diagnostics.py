@@ -10,6 +10,7 @@ from labkit.core.text import percent
 from labkit.figures.axes import Axes, Spec, axis, bin_edges, plain, row_axis, share_axis
 from labkit.figures.chart import Chart
 from labkit.figures.theme import FAINT, GREY, KEPT, TRUTH
+from labkit.figures.ticks import thin_ticks
 from labkit.figures.warmup import TRUE_MEAN
 from labkit.procedures.diagnostics import batch_sweep, correlogram, every_interval
 from labkit.procedures.result import Analysis
@@ -49,6 +50,8 @@ def kept_charts(kept: FloatArray, name: str, level: float, result: Analysis | No
     title = f"{percent(level)} intervals" + (" (grey: first run)" if several else ", by method")
     panel = methods.panel(title, axis(label, nticks=4), row_axis(list(rows)))
     draw_intervals(panel, rows, first=bool(result))
+    thin_ticks(spread)
+    thin_ticks(panel)
     return [shape, methods]
 
 
@@ -56,6 +59,14 @@ def _edges(values: FloatArray) -> FloatArray:
     low, high = values.min(), values.max()
     if 0 < high - low <= 60 and abs(low) < 1e12 and (values % 1 == 0).all():
         return np.arange(low - 0.5, high + 1)  # a bin for each whole number
+    # On a coarser or finer grid too, a bin must hold whole steps, or false gaps and peaks appear.
+    gaps = np.diff(np.unique(values[:: 1 + len(values) // 10_000]))
+    if 10 <= len(gaps) <= 600 and gaps.min() > high / 600 - low / 600:
+        steps = gaps / gaps.min()
+        if np.abs(steps - steps.round()).max() < 0.1:
+            step = gaps.sum() / steps.round().sum()
+            width = step * math.ceil((high / step - low / step) / 40)
+            return np.arange(low - step / 2, high + width, width)
     return bin_edges([low, high])
 
 

@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from labkit.core.checks import FloatArray
+from labkit.core.text import number
 from labkit.figures.axes import Axes, Spec
 
 
@@ -41,9 +43,7 @@ def tick_letters(axes: Axes, name: str) -> float:
         return max(len(line) + 0.35 * sum(map(str.isupper, line)) for line in lines)
     if not (spec.get("visible", True) and spec.get("showticklabels", True)):
         return 0
-    ends = [shape[end] for shape in axes.shapes for end in (f"{name}0", f"{name}1") if end in shape]
-    values = np.array(spec.get("range") or np.concatenate([ends, *(t[name] for t in axes.traces)]))
-    values = values[np.isfinite(values)]
+    values = _shown(axes, name)
     if "%" in spec.get("tickformat", "") or not values.any():
         return 4
     size = float(np.abs(values).max())
@@ -56,3 +56,23 @@ def tick_letters(axes: Axes, name: str) -> float:
     if not 1e-5 < size < 1e6:  # written with a power of ten
         return 7 + digits
     return len(f"{size:,.{max(0, -math.floor(math.log10(step)))}f}") + bool(values.min() < 0)
+
+
+def thin_ticks(axes: Axes) -> None:
+    """Give a narrow panel's x axis only two labels, or one, if they are long."""
+    letters, values = tick_letters(axes, "x"), _shown(axes, "x")
+    if letters <= 7 or not (fifth := float(np.ptp(values / 5))):
+        return
+    unit = 10.0 ** math.floor(math.log10(fifth))
+    places = (1, 4) if letters <= 10 else (2.5,)
+    ticks = [round(values.min() / unit + place * (fifth / unit)) * unit for place in places]
+    labels = [number(tick, 20 * unit).replace("-", "−") for tick in ticks]
+    axes.x |= {"tickvals": ticks, "ticktext": labels}
+
+
+def _shown(axes: Axes, name: str) -> FloatArray:
+    """Values that span the axis."""
+    ends = [shape[end] for shape in axes.shapes for end in (f"{name}0", f"{name}1") if end in shape]
+    span = getattr(axes, name).get("range")
+    values = np.array(span or np.concatenate([ends, *(trace[name] for trace in axes.traces)]))
+    return np.extract(np.isfinite(values), values)

@@ -33,7 +33,7 @@ def sentence(frame: Frame) -> str:
         return f'<p class="lk-error" role="alert">{escape(frame.error)}</p>'
     text = re.sub(r"\*\*(.+?)\*\*", r"<b>\1</b>", escape(frame.text))
     text = re.sub(r"\b(N-Skart|MSER-5Y?)", r'<span class="lk-name">\1</span>', text)
-    text = re.sub(r"(?<=[ >])-(?=\d)", "−", text)
+    text = re.sub(r"(?<=[ >(])-(?=\d)", "−", text)
     text = re.sub(r" ([=±≥]) ", "\N{NO-BREAK SPACE}\\1\N{NO-BREAK SPACE}", text)
     if frame.verdict:
         text = f'<b class="lk-verdict {frame.verdict}">{frame.verdict.replace("_", " ")}</b> {text}'

@@ -168,6 +168,15 @@ def test_a_50_mb_upload_gets_its_verdict_and_stays_private(browser, page, url, t
     other.context.close()
 
 
+@pytest.mark.parametrize(("offset", "scale"), [(1e9, 1), (0, 1e-7)])
+def test_long_numbers_fit_their_axes(page, url, offset, scale):
+    x = offset + scale * lk.MM1(0.7).simulate(3000, rng=1)
+    visit(page, url, "view=your_data")
+    upload(page, "long.csv", "\n".join(map(str, x)).encode())
+    expect(page.locator(".lk-sentence")).to_contain_text("of 3,000 values")
+    assert harness.misfits(page) == []
+
+
 def test_names_stay_text_in_the_page_and_in_a_report_that_stands_alone(page, url, tmp_path):
     name = "</script><img src=x>$x$"  # a picture that was asked for would be a console error
     values = "\n".join(map(str, lk.Ramp().simulate(500, rng=1)))
