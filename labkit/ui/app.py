@@ -54,9 +54,9 @@ class Saver(JSComponent):
 
 
 class Page:
-    def __init__(self, query: Mapping[str, str]) -> None:
+    def __init__(self, query: Mapping[str, str], loop: asyncio.AbstractEventLoop) -> None:
         wanted = link.parse(query)
-        self._loop = asyncio.get_running_loop()
+        self._loop = loop
         self._context: Any = pn.state.curdoc and pn.state.curdoc.session_context
         self.session = Session(self, wanted.name, wanted.values)
         self.session.theme = wanted.theme
@@ -165,10 +165,10 @@ class Page:
         self.show_frame()
 
 
-def page() -> Shell:
-    """The page that the present request's URL asks for."""
+def page(loop: asyncio.AbstractEventLoop) -> Shell:
+    """The page that the present request's URL asks for. Bokeh may build it off the `loop`."""
     arguments = pn.state.session_args.items()
-    visit = Page({name: values[-1].decode(errors="replace") for name, values in arguments})
+    visit = Page({name: values[-1].decode(errors="replace") for name, values in arguments}, loop)
     pn.state.on_session_destroyed(lambda context: visit.session.close())
     pn.state.onload(lambda: ARRIVED.add(pn.state.curdoc))
     return visit.shell

@@ -30,8 +30,8 @@ def serve(port: int | None = None, address: str = "127.0.0.1", *, browser: bool 
     host = socket.gethostname() if address in ("0.0.0.0", "::") else address
     host = f"[{host}]" if ":" in host else host
     logging.getLogger("bokeh.server.util").setLevel(logging.ERROR)  # it warns of the "*" below
-    server = pn.serve(
-        page,
+    server: Any = pn.serve(
+        lambda: page(server.io_loop.asyncio_loop),
         port=port,
         address=address,
         # A class reaches this machine by names that it can't know of. Pages share no secrets.
