@@ -9,7 +9,7 @@ from datetime import datetime, timedelta
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import labkit as lk
@@ -160,6 +160,7 @@ def test_dates_and_clock_times_become_seconds(read, form):
     st.lists(st.floats(-1e300, 1e300, allow_subnormal=False), min_size=2, max_size=20),
     st.sampled_from([repr, "{:.18e}".format, np.format_float_positional]),
 )
+@example([1.234e-17, 1.2345678901234e-10], np.format_float_positional)
 def test_numbers_keep_their_precision(runs, values, spell):
     (found,) = runs("x\n" + "\n".join(map(spell, values)), column="x")
     assert found == pytest.approx(values, rel=1e-12, abs=0)

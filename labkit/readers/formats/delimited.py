@@ -31,6 +31,8 @@ _MOST_COMMENTS = 200_000
 _PLAINLY_MISSING = ["", "NA", "NaN", "nan"]
 _MISSING = ["NaN", *(case(m) for m in spelling.MISSING for case in (str, str.upper, str.title))]
 _ENCODINGS = {"utf-8": "UTF-8", "utf-8-sig": "UTF-8", "cp1252": "Windows-1252"}
+# Before 3.1, pandas stops after 17 digits and counts the leading zeros among them.
+_KEEPS_DIGITS = pd.read_csv(io.StringIO(f"x\n{1e-20:.20f}"))["x"][0] > 0
 
 
 def recognises(source: Source) -> bool:
@@ -165,7 +167,7 @@ class Parser:
             "na_values": self.missing,
             "skip_blank_lines": False,
             "skipinitialspace": True,
-        }
+        } | ({} if _KEEPS_DIGITS else {"float_precision": "round_trip"})
 
     def _tidy_file(self, block: str) -> pd.DataFrame | None:
         """All the rows at once, if they are as plain as the first. pandas is quickest by path."""
