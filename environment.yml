@@ -16,7 +16,7 @@ dependencies:
   - openpyxl>=3.1
   - pandas>=2.2
   - panel>=1.9
-  - plotly>=6.1
+  - plotly>=6.3
   - scipy>=1.14
   - simpy>=4.1
   - tqdm>=4.66
