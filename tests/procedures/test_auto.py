@@ -108,6 +108,22 @@ def test_a_cycle_is_named_and_kept_out_of_the_interval(period, n):
     assert 0.6 < result.half_length / (1.96 / math.sqrt(n)) < 1.7
 
 
+@pytest.mark.parametrize("truncate", [None, 1000])
+@pytest.mark.parametrize(("period", "n"), [(100 * math.pi, 100_000), (37.3, 10_000)])
+def test_a_period_need_not_be_a_whole_number(period, n, truncate):
+    """A part of a cycle, left in the mean, can outweigh all the noise."""
+    rng, runs, noise = np.random.default_rng(1), 100, 0.1
+    angles = 2 * np.pi * (np.arange(n) / period + rng.random((runs, 1)))
+    series = 5 * np.sin(angles) + rng.normal(0, noise, angles.shape)
+    found = [lk.analyze(x, level=0.9, truncate=truncate) for x in series]
+    least = 0.9 - 3 * math.sqrt(0.9 * 0.1 / runs)
+    assert np.mean([one.low <= 0 <= one.high for one in found]) > least
+    if truncate is None:
+        assert np.mean([one.verdict == "ok" for one in found]) > least
+        error = math.sqrt(np.mean([one.mean**2 for one in found]))
+        assert error < noise / math.sqrt(n) * (1 + 3 / math.sqrt(2 * runs))
+
+
 def test_the_period_is_that_of_the_whole_pattern():
     week = np.sin(2 * np.pi * TIME / 24) + 2 * (TIME % 168 >= 120) + normal(10_000)
     assert lk.analyze(week).period == pytest.approx(168, rel=0.002)

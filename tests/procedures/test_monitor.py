@@ -62,6 +62,14 @@ def test_a_cycle_is_named_even_when_batches_outgrow_it(period):
     assert_close(found, lk.analyze(x), 0.25)
 
 
+@pytest.mark.parametrize(("period", "n"), [(7, 60_001), (24, 500_001), (168, 2_000_003)])
+def test_a_cycle_that_dwarfs_the_noise_leaves_the_answer_close(period, n):
+    rng = np.random.default_rng(1)
+    for phase in rng.random(4):
+        x = 5 * np.sin(2 * np.pi * (np.arange(n) / period + phase)) + rng.normal(0, 0.3, n)
+        assert_close(tallies(x).analyze(), lk.analyze(x), 0.25)
+
+
 @pytest.mark.parametrize("n", [50, 10_000, LONG])
 def test_a_level_is_averaged_over_time(n):
     times, x = TIMES[:n], QUEUE[:n]

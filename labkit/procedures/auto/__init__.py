@@ -10,7 +10,7 @@ import numpy as np
 
 from labkit.core.arrays import prefix_sums
 from labkit.core.checks import FloatArray
-from labkit.procedures.auto.cycle import find_period, whole_cycles
+from labkit.procedures.auto.cycle import find_period, part_cycle_bias, whole_cycles
 from labkit.procedures.auto.noise import batched, measure, stretched
 from labkit.procedures.auto.verdict import judge
 from labkit.procedures.auto.warm_up import find_warm_up
@@ -18,6 +18,7 @@ from labkit.procedures.fit import Fit
 
 SHORTEST = 10
 _FEWEST_BATCHES = 512
+_CLEARLY_LESS = 0.8
 
 
 def auto(z: FloatArray, level: float, cut: bool = True) -> Fit:
@@ -31,18 +32,30 @@ def auto_on_batches(
     """The same for a run of n, of which `z` has the means of each `unit` observations."""
     # A power of two, so that a monitor, which merges its batches in pairs, forms the very same.
     size = 1 << max(0, (n // _FEWEST_BATCHES).bit_length() - 1)
-    if period:
-        size = whole_cycles(period, size, n)
-    start = n % size if period and cut else 0  # a part of a cycle would bias the mean
-    means = _rebatched(z, start / unit, size / unit, (n - start) // size)
+    if not period:
+        return _fit(z, unit, n, size, None, cut)
+    size = whole_cycles(period, size, n)
+    # If the period is no whole number, batches of one slip against it, and their error shows that.
+    whole = _fit(z, unit, n, size, period, cut)
+    exact = _fit(z, unit, n, round(size / period) * period, period, cut)
+    return exact if exact.standard_error < _CLEARLY_LESS * whole.standard_error else whole
+
+
+def _fit(z: FloatArray, unit: int, n: int, span: float, period: float | None, cut: bool) -> Fit:
+    """The fit on batches of `span` observations."""
+    size = round(span)
+    first = n % span if period and cut else 0  # a part of a cycle would bias the mean
+    means = _rebatched(z, first / unit, span / unit, int(n // span))
     warm_up = find_warm_up(means, size)
     dropped = warm_up.length if cut else 0
     noise = measure(means[dropped:], size)
-    start += dropped * size
+    start = round(first + dropped * span)
+    kept = z[start // unit :]
+    leftover = part_cycle_bias(kept, round(span / unit)) if period else 0.0
     fit = Fit(
         start,
-        float(z[start // unit :].mean()),
-        math.hypot(noise.standard_error, warm_up.doubt if cut else 0.0),
+        float(kept.mean()),
+        math.hypot(noise.standard_error, warm_up.doubt if cut else 0.0, leftover),
         noise.df,
         noise.tilt,
         batch_size=noise.batch_size,

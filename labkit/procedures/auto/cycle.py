@@ -13,6 +13,7 @@ _ZOOM = 16  # how much longer the batches of each further transform are
 _FEWEST_CYCLES = 6
 _SHARE = 0.1  # of the variance, that a strong cycle explains
 _CONTRAST = 50  # how far a line of the spectrum stands above the median of its neighbours
+_PRECISION = 0.005  # of a period that is measured on a dozen cycles
 _NEIGHBOURS = 24
 _AROUND = np.arange(-_NEIGHBOURS, _NEIGHBOURS + 1)
 
@@ -42,10 +43,24 @@ def find_period(z: FloatArray, unit: int = 1, latest: FloatArray | None = None) 
 
 def whole_cycles(period: float, size: int, n: int) -> int:
     """A batch size from about `size` up that holds a whole number of cycles as nearly as can be."""
+    if math.isclose(period, round(period), rel_tol=_PRECISION):  # as most true periods are
+        period = round(period)
     least = math.ceil(size / period)
     most = max(least, min(2 * least + 8, int(n / period) // 256))
-    lengths = period * np.arange(least, most + 1)
-    return round(float(lengths[np.argmin(np.abs(lengths - lengths.round()).round(1))]))
+    lengths = period * np.arange(least, most + 1.0)
+    whole = lengths.round()
+    # Of the nearest, one that a monitor can form without splitting its own batches.
+    splits = whole % max(1, size // 16) > 0
+    return int(whole[np.lexsort((splits, np.abs(lengths - whole).round(1)))[0]])
+
+
+def part_cycle_bias(z: FloatArray, size: int) -> float:
+    """What a part of a cycle adds to the mean of `z`, where `size` values are about whole cycles.
+
+    A mean whose weights fade in and out over that many values has next to no such bias.
+    """
+    mean, fading = z.mean(), 1 - (np.arange(size) + 0.5) / size
+    return float(fading @ ((z[:size] - mean) + (z[::-1][:size] - mean))) / (len(z) - size)
 
 
 def _period(y: FloatArray) -> float | None:
