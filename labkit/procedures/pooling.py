@@ -16,7 +16,7 @@ from labkit.procedures.auto.verdict import round_up, shortfall
 from labkit.procedures.fit import Fit
 from labkit.procedures.methods import fit_series
 from labkit.procedures.precision import HOPELESS, Precision
-from labkit.procedures.replications import averaged, duplicate_note, runs_for, weighted_fit
+from labkit.procedures.replications import averaged, flawed, runs_for, weighted_fit
 from labkit.procedures.series import Series
 
 _FEW_RUNS = 20  # up to this many, each may be half as long as it would have to be alone
@@ -37,8 +37,8 @@ def pool(
     if 2 * len(unsteady) >= count:
         message = f"{len(unsteady)} of {count} runs do not settle. {unsteady[0].message}"
         return replace(fit, verdict="not_steady", message=message)
-    if duplicates := duplicate_note(series):
-        return replace(fit, verdict="too_short", message=f"{duplicates} Give each its own seed.")
+    if warned := flawed(fit, series):
+        return warned
     fit = _together(fit, series, [one.truncation for one in fits])
     lack = float(np.median([shortfall(one) for one in fits]))
     lack *= math.sqrt(max(1, count / _FEW_RUNS)) / 2

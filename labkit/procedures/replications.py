@@ -21,6 +21,7 @@ CUTS = {
     "largest": "Every run is cut where the latest of them is.",
     "averaged": "Every run has the cut that was found on their average.",
 }
+_FEWEST_DF = 0.75  # two equal runs have 1; at this, t is already three times theirs
 
 
 def replication_interval(
@@ -65,8 +66,7 @@ def replication_interval(
         if point >= len(part.values):
             raise ValueError(f'The common cut leaves nothing of run {run.label}. Use cut="each".')
     fit = weighted_fit(series, cuts, **_verdict(found, CUTS[cut]))
-    if duplicates := duplicate_note(series):
-        fit = replace(fit, verdict="too_short", message=f"{duplicates} Give each its own seed.")
+    fit = flawed(fit, series) or fit
     return assemble(output, series, cuts, fit, f"MSER-{batch_size}, {cut}", level)
 
 
@@ -81,15 +81,33 @@ def _verdict(found: Sequence[Cut], message: str) -> dict[str, Any]:
     }
 
 
-def duplicate_note(series: Sequence[Series]) -> str:
-    """A warning if two runs that vary are one and the same, and otherwise nothing."""
+def flawed(fit: Fit, series: Sequence[Series]) -> Fit | None:
+    """The weighted `fit` with a warning, if the spread of these runs' means can't be used."""
+    if _has_duplicates(series):
+        message = (
+            "Some runs are identical, as from the same seed, so the interval is too narrow. "
+            "Give each its own seed."
+        )
+        return replace(fit, verdict="too_short", message=message)
+    if fit.df < _FEWEST_DF:
+        longest = max(len(part.values) for part in series)
+        message = (
+            f"One run far outweighs the rest, which leaves {fit.df:.2g} degrees of freedom and a "
+            f"very wide interval. Analyse it alone, or run each to about {longest:,} observations."
+        )
+        return replace(fit, verdict="too_short", message=message, suggested_length=longest)
+    return None
+
+
+def _has_duplicates(series: Sequence[Series]) -> bool:
+    """Whether two runs that vary are one and the same."""
     seen: dict[bytes, int] = {}
     for i, part in enumerate(series):
         x = part.values
         first = seen.setdefault(x[:: max(1, len(x) // 64)].tobytes(), i)
         if first < i and np.array_equal(series[first].values, x) and x.min() < x.max():
-            return "Some runs are identical, as from the same seed, so the interval is too narrow."
-    return ""
+            return True
+    return False
 
 
 def averaged(series: Sequence[Series]) -> Series:

@@ -87,6 +87,13 @@ def test_identical_runs_are_not_passed_off_as_precise():
     assert "same seed" in result.message
 
 
+@pytest.mark.parametrize("analyse", [lk.analyze, lk.replication_interval])
+def test_a_run_that_outweighs_the_rest_is_named_as_the_cause_of_a_wide_interval(analyse):
+    result = analyse([NOISE.simulate(100_000, rng=1), NOISE.simulate(10_000, rng=2)])
+    assert (result.verdict, result.suggested_length) == ("too_short", 100_000)
+    assert "Analyse it alone" in result.message
+
+
 @pytest.mark.parametrize("factor", [2, 3, 7, 10])
 def test_runs_needed_grow_with_the_square(factor):
     result = lk.replication_interval(NOISE.simulate(500, rng=1, replications=5))
