@@ -2,9 +2,11 @@
 
 import io
 import sys
+from typing import Annotated
 
 import typer
 
+from labkit import __version__
 from labkit.cli.analyze import analyze
 from labkit.cli.reproduce import reproduce
 from labkit.cli.serve import app, notebooks
@@ -18,6 +20,15 @@ command = typer.Typer(
 )
 for function in (app, notebooks, analyze, reproduce):
     command.command()(function)
+
+
+@command.callback(invoke_without_command=True)
+def _options(
+    version: Annotated[bool, typer.Option("--version", help="Show the version.")] = False,
+) -> None:
+    if version:
+        print(f"labkit {__version__}")
+        raise typer.Exit
 
 
 def main() -> None:

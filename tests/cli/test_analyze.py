@@ -35,6 +35,11 @@ def run(monkeypatch, capsys):
     return run_command
 
 
+def test_the_command_gives_its_version():
+    shown = subprocess.check_output([sys.executable, "-m", "labkit", "--version"], text=True)
+    assert shown == f"labkit {lk.__version__}\n"
+
+
 @pytest.fixture
 def answer(run):
     def strict_json(arguments):
