@@ -13,6 +13,7 @@ from labkit.procedures.series import Series
 from labkit.warmup.mser import Cut
 
 TRUE_MEAN = "True mean"
+DRAWN_SHARE = 0.95  # of an MSER curve; its end is too wild for any axis
 YOUR_CUT = "Your cut"
 
 
@@ -46,7 +47,7 @@ def draw_mser(
     """The curve over what a rule may search, and the cut on it. `on` gives the x axis."""
     start, step = (on.start, on.step) if on else (0.0, 1.0)
     stride = 1 if cut.overlapping else cut.batch_size
-    curve = cut.statistic[: max(cut.limit // stride + 1, len(cut.statistic) * 19 // 20)]
+    curve = cut.statistic[: max(cut.limit // stride + 1, int(len(cut.statistic) * DRAWN_SHARE))]
     drawable = (curve > 0) & np.isfinite(curve)
     if not drawable.any():
         axes.note("The curve is zero, or beyond what can be drawn.")

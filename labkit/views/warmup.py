@@ -7,6 +7,7 @@ from labkit.figures.axes import axis
 from labkit.figures.chart import Chart
 from labkit.figures.theme import BY_HAND, DROPPED, KEPT
 from labkit.figures.warmup import (
+    DRAWN_SHARE,
     YOUR_CUT,
     draw_mser,
     draw_run,
@@ -50,7 +51,7 @@ def draw(v: Values) -> Frame:
     cut = found[v["rule"]]
     return Frame(
         [_run_chart(v, x, cut, truth), rules_chart(x, cuts, v["rule"], truth)],
-        _sentence(v, x, cut, truth),
+        _sentence(v, x, cut, truth) + _lower_dip(cut, found["global"]),
         warning=f"This model is slow, so its run stops at n = {n:,}." * (n < v["n"]),
         offers={"cut": common.cut_stops(n)},
     )
@@ -94,6 +95,17 @@ def _sentence(v: Values, x: FloatArray, cut: Cut, truth: float | None) -> str:
     if v["cut"] is not None:
         text += f" Your cut at {v['cut']:,} gives {key(x[v['cut'] :].mean())}."
     return text
+
+
+def _lower_dip(cut: Cut, lowest: Cut) -> str:
+    """Why the marked minimum is not the lowest point on show, where it is not."""
+    drawn = lowest.point < DRAWN_SHARE * cut.n
+    if cut.rule != "half" or cut.at_edge or lowest.point <= cut.limit or not drawn:
+        return ""
+    return (
+        f" The curve dips lower at {lowest.point:,}, past the search. A quiet end does that, "
+        "and so does a warm-up of over half the run."
+    )
 
 
 VIEW = View(

@@ -39,6 +39,14 @@ def test_warmup():
     assert [cuts[0], cuts[5], cuts[8]] == [cut, lk.classical_cut(x, "conway"), 200]
 
 
+def test_a_lower_dip_past_the_search_is_explained():
+    frame = render("warmup")
+    curve = mark(frame, "MSER", "MSER")
+    assert curve["y"].min() < mark(frame, "MSER", "Minimum")["y"][0]
+    assert f"dips lower at {int(curve['x'][curve['y'].argmin()]):,}," in frame.text
+    assert "dips" not in render("warmup", rule="global").text
+
+
 def test_a_million_points_keep_their_peak_and_a_zoom_restores_them_all():
     x = CROWDED.simulate(10**6, rng=1)
     assert mark(render("warmup", n=10**6), "The run", "Output")["y"].max() == x.max()
