@@ -4,11 +4,8 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
-import pandas as pd
-
 from labkit.readers import spelling
-from labkit.readers.table import Table
-from labkit.readers.wording import counted, option, shown
+from labkit.readers.wording import option, shown
 
 Row = tuple[int, list[str]]  # a line's number and its cells
 SAMPLE_ROWS = 400
@@ -19,10 +16,6 @@ _UNIT = re.compile(
 )
 _TRUTHS = ("TRUE", "FALSE", "True", "False")
 _MISTYPED = re.compile(r"[-+]?[\d.,]+\S?[\d.,]*|#[A-Z/0]+[!?]")
-_SUMMARY = re.compile(
-    r"((grand |sub)?totals?|sum(me)?|mean|average|avg|median|std|stdev|min|max|count|gesamt):?",
-    re.I,
-)
 
 
 @dataclass(frozen=True)
@@ -38,7 +31,7 @@ def is_datum(cell: str) -> bool:
     return spelling.is_number(cell) or spelling.is_moment(cell) or cell in _TRUTHS
 
 
-def _is_word(cell: str) -> bool:
+def is_word(cell: str) -> bool:
     return not (spelling.is_missing(cell) or is_datum(cell) or _MISTYPED.fullmatch(cell[:40]))
 
 
@@ -79,15 +72,15 @@ def find_layout(rows: list[Row], header: int | None) -> Layout | None:
     rows = rows[top:] if top <= first else rows
     start = next(row for row in rows if any(map(is_datum, _cells_at(row[1], numeric))))
     doubt = ""
-    if header is None and any(map(_is_word, _cells_at(start[1], numeric))):
+    if header is None and any(map(is_word, _cells_at(start[1], numeric))):
         doubt = (
             f"Line {start[0]} mixes numbers and words such as "
-            f"{shown(next(filter(_is_word, _cells_at(start[1], numeric))))}. Mend it, or give the "
+            f"{shown(next(filter(is_word, _cells_at(start[1], numeric))))}. Mend it, or give the "
             f"line of the names (0 for none) with {option('header')}."
         )
     # Missing or mistyped values above the first number are data too.
     above = rows.index(start)
-    while above and not any(map(_is_word, rows[above - 1][1])):
+    while above and not any(map(is_word, rows[above - 1][1])):
         above -= 1
     return Layout(rows[above][0], width, doubt=doubt)
 
@@ -98,7 +91,7 @@ def _cells_at(cells: list[str], places: list[int]) -> list[str]:
 
 def _is_names(cells: list[str], numeric: list[int]) -> bool:
     over = _cells_at(cells, numeric)
-    return any(map(_is_word, over)) and not any(map(is_datum, over))
+    return any(map(is_word, over)) and not any(map(is_datum, over))
 
 
 def _first_data_row(rows: list[Row], numeric: list[int]) -> int:
@@ -106,12 +99,12 @@ def _first_data_row(rows: list[Row], numeric: list[int]) -> int:
     fitting = (
         index
         for index, (_, cells) in enumerate(rows)
-        if any(map(is_datum, over := _cells_at(cells, numeric))) and not any(map(_is_word, over))
+        if any(map(is_datum, over := _cells_at(cells, numeric))) and not any(map(is_word, over))
     )
     first = next(fitting, len(rows))
     # 'Seed,42' fits a table of labels and numbers, but a gap and then names show it for a setting.
     for index in range(first + 1, min(first + 30, len(rows) - 1)):
-        if not _is_word(rows[index - 1][1][0]):
+        if not is_word(rows[index - 1][1][0]):
             break
         if rows[index][0] > rows[index - 1][0] + 1 and _is_names(rows[index][1], numeric):
             repeated = any(cells == rows[index][1] for _, cells in rows[:index])
@@ -169,40 +162,10 @@ def _is_numbering(cells: list[str], data: list[list[str]]) -> bool:
 
 def _is_numbered(cells: list[str], numeric: list[int]) -> bool:
     """Whether the row is like 'time,1,2,3'."""
-    return 0 in numeric and len(cells) > 2 and _is_word(cells[0]) and _counts_up(cells[1:])
+    return 0 in numeric and len(cells) > 2 and is_word(cells[0]) and _counts_up(cells[1:])
 
 
 def _is_units(cells: list[str], names: list[str]) -> bool:
     units = sum(bool(_UNIT.fullmatch(cell)) for cell in cells if cell)
     marked = len(cells) > 1 or cells[0][:1] in "[("
     return marked and filled(names) >= filled(cells) and 2 * units > sum(map(bool, cells))
-
-
-def without_footer(table: Table) -> Table:
-    """Leave out the totals and remarks below the data, and say so."""
-    frame = table.frame
-    end = len(frame)
-    while end > max(1, len(frame) - 20) and _is_footer(frame, end - 1):
-        end -= 1
-    if end == len(frame):
-        return table
-    return table.noting(
-        f"Skipped {counted(len(frame) - end, 'row')} of totals or remarks below the data, "
-        f"from {table.place} {frame.index[end]}.",
-        frame=frame.iloc[:end],
-    )
-
-
-def _is_footer(frame: pd.DataFrame, row: int) -> bool:
-    cells = frame.iloc[row].dropna()
-    label = cells.iloc[0] if len(cells) else None
-    if not isinstance(label, str) or not _is_word(label := label.strip()):
-        return False
-    column = frame[cells.index[0]]
-    earlier = [str(cell).strip() for cell in column.iloc[max(0, row - 200) : row]]
-    if _SUMMARY.fullmatch(label):
-        return label not in earlier and frame.shape[1] > 1
-    # In a single column only a gap and several words tell a remark from a bad cell.
-    apart = frame.index[row] > frame.index[row - 1] + 1 and " " in label
-    alone = frame.shape[1] > 1 and cells.index[0] == frame.columns[0]
-    return len(cells) == 1 and (alone or apart) and label not in earlier

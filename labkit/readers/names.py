@@ -9,6 +9,7 @@ from labkit.readers.wording import listed, option, shown
 _RUN_WORDS = "replication|replicate|replica|repl|rep|repetition|run|chain|trial|seed"
 _NUMBER_WORDS = "id|no|nr|num|number|index|idx"
 RUN = re.compile(rf"(?:(?:sim|simulation|random) )?({_RUN_WORDS})s? ?(?:{_NUMBER_WORDS})?")
+MAYBE_RUN = re.compile(rf"id|(?:sim|simulation|episode|reali[sz]ation) ?(?:{_NUMBER_WORDS})?")
 SETTING = re.compile(
     r"(scenario|experiment|config|configuration|treatment|variable|metric|statistic|measure)"
     rf" ?(name|{_NUMBER_WORDS})?"

@@ -14,6 +14,7 @@ from labkit.readers.clock import holds_moments
 from labkit.readers.table import Table
 
 _SAMPLE = 2000
+_BLOCK = 10  # rows, the fewest that a run can be analysed from
 _NUMBER_LIKE = re.compile(r"[-+−$€£]?[.,]?\d|true$|false$|=…$", re.I)
 
 
@@ -69,11 +70,24 @@ def _is_label(name: str) -> bool:
 def _run_column(frame: pd.DataFrame) -> str | None:
     found = [name for name in frame.columns if names.RUN.fullmatch(names.words(name))]
     found.sort(key=lambda name: "seed" in names.words(name))
+    # These names number rows as often as runs, so they count only if they stay put for a while.
+    found += [
+        name
+        for name in frame.columns
+        if names.MAYBE_RUN.fullmatch(names.words(name)) and _comes_in_blocks(frame[name])
+    ]
     for name in found:
         cells = frame[name].iloc[:_SAMPLE].dropna()
         if len(cells) and (cells.dtype.kind != "f" or (cells == cells.round()).all()):
             return str(name)
     return None
+
+
+def _comes_in_blocks(cells: "pd.Series[Any]") -> bool:
+    codes = as_labels(cells.iloc[:_SAMPLE])[0]
+    steps = np.diff(codes)
+    blocks = 1 + np.count_nonzero(steps)
+    return bool(len(codes) >= _BLOCK * blocks and codes.min() >= 0 and (steps >= 0).all())
 
 
 def _first_run(frame: pd.DataFrame, replication: str | None) -> pd.DataFrame:

@@ -17,7 +17,7 @@ _GAPS = " '’\u00a0\u2009\u202f"
 def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
     mark, group = re.escape(decimal), f"[{thousands}{_GAPS}]"
     indian = r"|[1-9]\d?(?:,\d\d)+,\d{3}" if thousands == "," else ""
-    whole = rf"(?:\d+|[1-9]\d{{0,2}}(?:{group}\d{{3}})+{indian})"
+    whole = rf"(?:\d+|[1-9]\d{{0,2}}({group})\d{{3}}(?:\1\d{{3}})*{indian})"
     digits = rf"(?:{whole}(?:{mark}\d{'*' if decimal == '.' else '+'})?|{mark}\d+)"
     return re.compile(rf"[-+−]?(?:{digits}(?:[ed][-+−]?\d+)?|inf|infinity)", re.I | re.A)
 

@@ -1,6 +1,9 @@
 """Which column is the value, which rows are a run, and what is said about the rest."""
 
+import io
+
 import numpy as np
+import pandas as pd
 import pytest
 
 import labkit as lk
@@ -121,6 +124,53 @@ def test_runs_of_different_systems_are_not_joined(runs):
 def test_signs_of_several_series_are_pointed_out(read, names, row, note):
     text = f"{names},x\n" + "".join(f"{row(i)},{i * i % 7}.5\n" for i in range(60))
     assert note in " ".join(read(text, column="x").notes)
+
+
+WAITS = lk.MM1(0.7).simulate(60, rng=1).round(3)
+
+
+@pytest.mark.parametrize(
+    ("row", "footer"),
+    [
+        ("{1}", f"{WAITS.sum():.1f}"),
+        ("{1}", f"\n{WAITS.mean()}"),
+        ("{0},{1}", f",{WAITS.sum()}"),
+        ("{0},{1}", f"\n,{WAITS.mean():.3f}"),
+        ("{0},{1}", f"Mean,{WAITS.mean()}\nSD,{WAITS.std()}"),
+    ],
+)
+def test_a_spreadsheet_s_total_is_no_observation(read, row, footer):
+    lines = [row.format("customer", "wait"), *map(row.format, range(60), WAITS), footer]
+    output = read("\n".join(lines))
+    assert output.runs[0].values.tolist() == WAITS.tolist()
+    assert any("of totals" in note for note in output.notes)
+
+
+def test_a_workbook_s_total_is_no_observation(runs):
+    book = io.BytesIO()
+    pd.DataFrame({"wait": [*WAITS, WAITS.sum()]}).to_excel(book, index=False)
+    assert runs(book.getvalue()) == [WAITS.tolist()]
+
+
+@pytest.mark.parametrize(
+    "values", [[0, 1, *[0] * 20, 1], [1, 1, *[0] * 20, 2], [*[1, 3] * 10, 2], [*[1, 3] * 10, 99]]
+)
+def test_a_last_value_is_not_taken_for_a_total_by_chance(runs, values):
+    assert runs("x\n" + "\n".join(map(str, values))) == [values]
+
+
+@pytest.mark.parametrize("name", ["id", "Sim #", "episode"])
+def test_a_number_that_comes_in_blocks_is_that_of_the_run(runs, name):
+    def table(rows):
+        return f"{name},wait\n" + "\n".join(f"{i // rows},{x}" for i, x in enumerate(WAITS))
+
+    assert runs(table(20)) == WAITS.reshape(3, 20).tolist()
+    assert runs(table(2), column="wait") == [WAITS.tolist()]
+
+
+@pytest.mark.parametrize("cell", ["1'234.500", "1 234,500", "1\u202f234,500"])
+def test_a_thousands_mark_of_its_own_settles_the_decimal_mark(runs, cell):
+    assert runs(f"id;x\n1;{cell}\n2;{cell}\n3;{cell}\n") == [[1234.5] * 3]
 
 
 def test_a_running_total_is_pointed_out(read):

@@ -20,7 +20,8 @@ from labkit.readers.dialect import (
     split,
     uncommented,
 )
-from labkit.readers.layout import filled, without_footer
+from labkit.readers.footer import without_footer
+from labkit.readers.layout import filled
 from labkit.readers.source import Source, check_text
 from labkit.readers.table import Table, make_table
 from labkit.readers.whole import read_whole

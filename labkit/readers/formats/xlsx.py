@@ -11,7 +11,8 @@ import pandas as pd
 
 from labkit.readers import limits, spelling
 from labkit.readers.dialect import COMMENT
-from labkit.readers.layout import SAMPLE_ROWS, Layout, find_layout, without_footer
+from labkit.readers.footer import without_footer
+from labkit.readers.layout import SAMPLE_ROWS, Layout, find_layout
 from labkit.readers.source import Source
 from labkit.readers.table import Table, make_table
 from labkit.readers.wording import counted, listed, option, shown
