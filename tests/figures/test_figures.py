@@ -29,6 +29,12 @@ def test_a_result_plots_its_mean_and_interval(replications):
     assert max(len(trace.x) for trace in figure.data) <= 4000
 
 
+def test_both_ends_of_several_runs_interval_lie_inside_their_panel():
+    result = lk.analyze(lk.Ramp().simulate(2000, rng=1, replications=3))
+    low, high = result.plot().layout.yaxis2.range
+    assert low < result.low < result.high < high
+
+
 def test_the_report_holds_the_verdict_the_settings_and_the_version():
     result = lk.analyze(lk.Ramp().simulate(2000, rng=1), "mser5y", level=0.9, truncate=170)
     words = report_html(result, {"file": "a.csv"}).split("<script>")[0]
