@@ -1,6 +1,7 @@
 """Totals and remarks below the data."""
 
 import re
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -56,11 +57,16 @@ def _is_bare_total(frame: pd.DataFrame) -> bool:
     cells, above, near = frame.iloc[-1].dropna(), frame.iloc[:-1], frame.iloc[-_NEAR:-1]
     if cells.empty or any(frame[name].dtype.kind not in "iuf" for name in cells.index):
         return False
-    # An observation can equal either by chance, so the row must also stand out.
+    # An observation can equal either by chance, so the row must also stand out. The near rows
+    # come first, which spares most files a pass over the rest.
     apart = frame.index[-1] > frame.index[-2] + 1 or len(cells) < near.count(axis=1).min()
-    if not (apart or all(abs(cell) > 3 * near[name].abs().max() for name, cell in cells.items())):
+    if not (apart or (_towers_over(cells, near) and _towers_over(cells, above))):
         return False
     with np.errstate(over="ignore", invalid="ignore"):
         sums = above[cells.index].astype(float).sum()
     totals = [sums, sums / above[cells.index].count()] if apart else [sums]
     return any(np.allclose(cells.astype(float), total, _ROUNDING, 0) for total in totals)
+
+
+def _towers_over(cells: "pd.Series[Any]", rows: pd.DataFrame) -> bool:
+    return all(abs(cell) / 3 > rows[name].abs().max() for name, cell in cells.items())

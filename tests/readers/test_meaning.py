@@ -153,7 +153,7 @@ def test_a_workbook_s_total_is_no_observation(runs):
 
 
 @pytest.mark.parametrize(
-    "values", [[0, 1, *[0] * 20, 1], [1, 1, *[0] * 20, 2], [*[1, 3] * 10, 2], [*[1, 3] * 10, 99]]
+    "values", [[0, 1, *[0] * 500, 1], [1, 1, *[0] * 20, 2], [*[1, 3] * 10, 2], [*[1, 3] * 10, 99]]
 )
 def test_a_last_value_is_not_taken_for_a_total_by_chance(runs, values):
     assert runs("x\n" + "\n".join(map(str, values))) == [values]
