@@ -21,7 +21,7 @@ CUTS = {
     "largest": "Every run is cut where the latest of them is.",
     "averaged": "Every run has the cut that was found on their average.",
 }
-_FEWEST_DF = 0.75  # two equal runs have 1; at this, t is already three times theirs
+_FEWEST_DF = 0.75  # two equal runs have 1; at this, the t of a 95% interval is over twice theirs
 
 
 def replication_interval(
