@@ -20,6 +20,20 @@ const pause = () => new Promise((go) => setTimeout(go, 1500, ++delayed));
 const slow = (f) => new Proxy(f, { apply: (f, _, urls) => pause().then(() => f(...urls)) });
 Object.defineProperty(window, "importShim", { get: () => load, set: (f) => (load = slow(f)) });
 """
+# The app pauses for 300 ms before it writes its address. Here that lasts until the page is left.
+LATE_ADDRESS = """
+const [start, stop, held] = [setTimeout, clearTimeout, new Map()];
+window.setTimeout = (work, pause, ...rest) => {
+  const id = start(pause === 300 ? () => {} : work, pause, ...rest);
+  if (pause === 300) held.set(id, work);
+  return id;
+};
+window.clearTimeout = (id) => (held.delete(id), stop(id));
+addEventListener("beforeunload", () => {
+  held.forEach((work) => work());
+  if (window === top) sessionStorage.lastAddress = location.search;
+});
+"""
 
 
 @pytest.fixture(scope="module")
@@ -218,10 +232,25 @@ def test_the_pointer_ticks_by_a_label_and_hands_the_keys_back(page, url):
     page.wait_for_function("document.activeElement === document.body")
     page.keyboard.press("ArrowDown")
     expect(page.locator(".lk-rho.active")).to_contain_text("0.9")
+
+
+def test_back_returns_to_a_view_as_it_was_left_however_quick_the_reader(page, url):
+    page.add_init_script(LATE_ADDRESS)
+    visit(page, url, "n=2000")
+    nudge(page, "b")
+    finished(page, "&b=4&")
+    assert page.url.endswith("?n=2000")
     page.get_by_role("link", name="Replications").click()
-    page.wait_for_url("**view=replications*")
-    page.go_back()
-    finished(page, "overlapping=true")
+    finished(page, "view=replications&")
+    assert "view=replications&" in page.url
+    nudge(page, "n")
+    finished(page, "&n=1500&")
+    with page.expect_event("load"):
+        page.evaluate("history.back()")
+    finished(page)
+    left = re.compile("view=warmup&.*&n=2000&b=4&")
+    assert left.search(page.locator(".page").get_attribute("data-shows"))
+    assert left.search(page.evaluate("sessionStorage.lastAddress"))
 
 
 def test_a_slow_browser_gets_its_first_picture(page, url):

@@ -39,13 +39,14 @@ export function render({ model }) {
   document.addEventListener("keydown", (event) => press(event, model.tabs, order));
 
   assistPointer(find("aside"));
-  window.addEventListener("popstate", () => location.reload());
 
+  const showAddress = addressBar();
+  const show = () => (showState(page, model.state), showAddress(model.state));
   const draw = oncePerFrame(() => drawScene(page, model.scene, order));
-  model.on("state", () => showState(page, model.state));
+  model.on("state", show);
   model.on("scene", draw);
   model.on("after_render", () => order({ built: true }));
-  showState(page, model.state);
+  show();
   new ResizeObserver(draw).observe(find(".lk-charts"));
   return page;
 }
@@ -90,7 +91,7 @@ function press(event, tabs, order) {
   event.preventDefault();
 }
 
-let linkTimer, dimTimer;
+let dimTimer;
 function showState(page, state) {
   if (page.palette !== state.palette) document.documentElement.style.cssText = page.palette = state.palette;
   if (document.title !== state.title) document.title = state.title;
@@ -105,15 +106,27 @@ function showState(page, state) {
   for (const tab of page.querySelectorAll("nav a")) {
     tab.ariaCurrent = tab.dataset.view === state.view ? "page" : null;
   }
-  // Browsers limit how often a page may change its address.
-  if (!state.query || page.query === state.query) return;
-  page.query = state.query;
-  clearTimeout(linkTimer);
-  linkTimer = setTimeout(() => {
-    const moved = page.linked && page.linked !== state.view;
-    history[moved ? "pushState" : "replaceState"](null, "", `?${state.query}`);
-    page.linked = state.view;
-  }, 300);
+}
+
+// Each view is a step of the history. Moves within a view are merged and written after a pause,
+// since browsers limit how often a page may change its address.
+function addressBar() {
+  let [latest, timer, leaving] = [null, 0, false];
+  const write = () => history.replaceState(null, "", `?${latest.query}`);
+  window.addEventListener("popstate", () => {
+    leaving = true; // the address is now another step's
+    clearTimeout(timer);
+    location.reload();
+  });
+  return ({ view, query }) => {
+    if (leaving || !query || query === latest?.query) return;
+    clearTimeout(timer);
+    if (latest && latest.view !== view) {
+      write();
+      history.pushState(null, "", `?${query}`);
+    } else timer = setTimeout(write, 300);
+    latest = { view, query };
+  };
 }
 
 function drawScene(page, text, order) {
