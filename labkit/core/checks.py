@@ -64,12 +64,20 @@ def _as_floats(x: Any, name: str) -> FloatArray:
             raise
         raise ValueError(f"{name} has rows of unequal length. Pass one run at a time.") from None
     if values.ndim == 0:
-        raise ValueError(f"{name} is {_short(x)}, not a sequence. Pass a list or an array.")
+        raise ValueError(f"{name} is {_short(x)}, not a sequence. {_way_to_a_series(x)}")
     if values.dtype.kind in "mMc":
         raise ValueError(f"{name} holds {values.dtype} values. Convert them to real numbers.")
     if values.dtype.kind not in "biuf":
         _check_numeric(np.asarray(x, dtype=object) if isinstance(x, list | tuple) else values, name)
     return values.astype(np.float64, copy=False)
+
+
+def _way_to_a_series(x: Any) -> str:
+    if hasattr(x, "simulate"):
+        return "Pass a run of it, from its simulate(n)."
+    if hasattr(x, "analyze"):
+        return "Call its own analyze(), or pass a list or an array."
+    return "Pass a list or an array."
 
 
 def _check_numeric(values: NDArray[Any], name: str) -> None:
@@ -108,6 +116,8 @@ def _place(index: tuple[int, ...]) -> str:
 
 def _short(value: object) -> str:
     text = repr(value.item() if isinstance(value, np.generic) else value)
+    if "\n" in text:  # a printed summary would break the sentence
+        return f"an object of type {type(value).__name__}"
     return text if len(text) <= 60 else text[:57] + "..."
 
 

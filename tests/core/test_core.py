@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
+import labkit as lk
 from labkit.core import arrays, checks, files
 from labkit.core.compiled import compiled
 from labkit.core.seeds import replication_seeds
@@ -55,6 +56,8 @@ def test_any_finite_series_can_be_standardized_and_averaged(x):
     [
         (5.0, "5.0, not a sequence"),
         ({1: 2}, "dict"),
+        (lk.MM1(0.9), r"MM1\(rho=0.9.*from its simulate\(n\)"),
+        (lk.Monitor(), r"is an object of type Monitor, .*its own analyze\(\)"),
         ([[1, 2], [3]], "unequal length"),
         ([[1, 2], [3, math.inf]], "inf at index 1 of row 1"),
         (np.ones((2, 2, 2)), r"shape \(2, 2, 2\)"),
