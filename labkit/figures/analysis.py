@@ -79,7 +79,5 @@ def _runs_chart(result: Analysis) -> Chart:
     means.points(np.arange(len(listed)) + 1, [run.mean for run in listed], "A run's mean", KEPT)
     draw_estimate(means, result)
     # Plotly fits an axis tightly to a band, which would hide that it has ends.
-    ends = [result.low, result.high, *(run.mean for run in listed)]
-    if 0 < (margin := float(np.ptp(ends)) / 8) < math.inf:
-        means.y["range"] = [min(ends) - margin, max(ends) + margin]
+    means.fit("y", [result.low, result.high, *(run.mean for run in listed)])
     return chart
