@@ -12,7 +12,7 @@ import panel as pn
 from tornado.ioloop import PeriodicCallback
 
 from labkit.core.checks import check_integer
-from labkit.ui import heap
+from labkit.ui import heap, outbox
 from labkit.ui.app import ARRIVED, page
 from labkit.ui.runner import PROMPT
 from labkit.views.table import VIEWS
@@ -25,6 +25,7 @@ def serve(port: int | None = None, address: str = "127.0.0.1", *, browser: bool 
     """Serve until interrupted. With no port, the usual one or else any that is free."""
     port = _free_port(address, port)
     heap.share()
+    outbox.mend()
     pn.config.js_files = {"plotly": "plotly/plotly.min.js"}
     local = _is_loopback(address)
     host = socket.gethostname() if address in ("0.0.0.0", "::") else address

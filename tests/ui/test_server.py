@@ -1,7 +1,12 @@
+import asyncio
 import json
+from concurrent.futures import ThreadPoolExecutor
 from unittest.mock import Mock
 
-from labkit.ui import server
+from bokeh.document import Document
+from panel.io import document
+
+from labkit.ui import outbox, server
 from labkit.ui.app import ARRIVED, Page
 
 
@@ -26,3 +31,24 @@ def test_only_a_visitor_who_came_and_left_is_dismissed():
     }
     server._dismiss_absent(Mock(get_sessions=sessions.values))
     assert [name for name, one in sessions.items() if one.request_expiration.called] == ["left"]
+
+
+def test_a_message_queued_while_another_is_written_is_sent_too(monkeypatch):
+    doc, sent, visitor = Document(), [], Mock(_socket=object())
+    visitor.protocol.create = lambda kind, events: events
+
+    async def write(events):
+        sent.extend(events)
+        if events == ["busy"]:
+            document.schedule_write_events(doc, [visitor], ["picture"])
+
+    async def serve():
+        document.schedule_write_events(doc, [visitor], ["busy"])
+        while writers := asyncio.all_tasks() - {asyncio.current_task()}:
+            await asyncio.gather(*writers)
+
+    monkeypatch.setitem(document.extra_socket_handlers, object, lambda _, msg: [write(msg)])
+    outbox.mend()
+    with ThreadPoolExecutor(1) as pool:  # Playwright may hold this thread's event loop
+        pool.submit(asyncio.run, serve()).result()
+    assert sent == ["busy", "picture"]
